@@ -1,0 +1,73 @@
+// Command lamplight runs and administers a Lamplight site.
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"syscall"
+
+	"github.com/alecthomas/kong"
+)
+
+// commands lists the subcommands. Each lives in a file of its own, as a struct
+// of flags with two methods: Help() string, which ends in an example, and
+// Run(context.Context, *console) error. One that touches data embeds dataFlags.
+type commands struct {
+}
+
+// console is where a command reads and writes. Results go to out, and progress
+// and errors to err.
+type console struct {
+	in       io.Reader
+	out, err io.Writer
+}
+
+// Exit codes.
+const (
+	exitFailed   = 1
+	exitBadUsage = 2
+)
+
+func main() {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	// The first signal asks for a clean stop. A second one ends the process.
+	context.AfterFunc(ctx, stop)
+	os.Exit(run(ctx, os.Args[1:], &console{in: os.Stdin, out: os.Stdout, err: os.Stderr}))
+}
+
+// run runs one command line, and returns its exit code.
+func run(ctx context.Context, args []string, con *console) int {
+	helped := false
+	parser := kong.Must(&commands{},
+		kong.Name("lamplight"),
+		kong.Description("A self-hosted social network in which people control who sees what."),
+		kong.Writers(con.out, con.err),
+		kong.Exit(func(int) { helped = true }),
+		kong.ConfigureHelp(kong.HelpOptions{Compact: true, WrapUpperBound: 100}),
+		kong.BindTo(ctx, (*context.Context)(nil)),
+		kong.Bind(con),
+	)
+	if len(args) == 0 {
+		args = []string{"--help"}
+	}
+	command, err := parser.Parse(args)
+	switch {
+	case helped:
+		return 0
+	case err != nil:
+		parser.Errorf("%s (see lamplight --help)", err)
+		return exitBadUsage
+	}
+	if err := command.Run(); err != nil {
+		if ctx.Err() != nil && errors.Is(err, context.Canceled) {
+			err = errors.New("interrupted")
+		}
+		_, _ = fmt.Fprintf(con.err, "lamplight: %s\n", err)
+		return exitFailed
+	}
+	return 0
+}
