@@ -1,0 +1,75 @@
+package operation
+
+// disclosureCost stands for the work of analysing the query that a
+// `disclosure` field is given.
+const disclosureCost = 10_000
+
+// checkCost holds the fields to the page sizes and to MaxCost.
+func checkCost(fields []*Field) error {
+	var total tally
+	return total.add(fields, 1, 1)
+}
+
+type tally int64
+
+// add counts fields that stand in an answer so many times. If their parent is
+// a connection, page is its size.
+func (t *tally) add(fields []*Field, times, page int64) error {
+	for _, f := range fields {
+		size, err := pageSize(f)
+		if err != nil {
+			return err
+		}
+		below := times * length(f, page)
+		switch f.Name {
+		case "pageInfo": // To know where a page ends is to read it.
+			*t += tally(times * page)
+		case "disclosure":
+			*t += tally(times * disclosureCost)
+		default:
+			*t += tally(max(times, below))
+		}
+		if *t > MaxCost {
+			return overLimit(f.Location, "The answer could hold more than %d values. Ask for smaller pages or fewer fields.", MaxCost)
+		}
+		if err := t.add(f.Fields, below, size); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// length is how many objects a field gives at most. The lists of introspection
+// have no pages, and count at about the length that they have in the schema.
+func length(f *Field, page int64) int64 {
+	switch {
+	case f.Name == "nodes":
+		return page
+	case f.Parent == "__Schema" && f.Name == "types":
+		return 50
+	case f.Parent == "__Type" && f.Name == "fields":
+		return 25
+	}
+	return 1
+}
+
+// pageSize returns a field's `first`, or 1 if it has none. An unknown size
+// counts as 1 too, since it is checked again when the operation is bound.
+func pageSize(f *Field) (int64, error) {
+	first := f.Arguments["first"]
+	if first.Kind != Int {
+		return 1, nil
+	}
+	most := MaxPage
+	if f.Name == "thread" {
+		most = MaxThreadPage
+	}
+	switch size := first.Int(); {
+	case size < 0:
+		return 0, invalid(f.Location, "Argument \"first\" of %q is %d, and cannot be negative.", f.Name, size)
+	case size > most:
+		return 0, overLimit(f.Location, "Argument \"first\" of %q is %d, and can be at most %d.", f.Name, size, most)
+	default:
+		return int64(size), nil
+	}
+}

@@ -1,0 +1,166 @@
+package operation
+
+import (
+	"github.com/vektah/gqlparser/v2/ast"
+	"github.com/vektah/gqlparser/v2/lexer"
+)
+
+// Limits on the text, checked before it is parsed.
+const (
+	MaxBytes     = 256 << 10
+	MaxTokens    = 15_000
+	MaxNesting   = 64  // brackets of any kind, open at once
+	MaxNameBytes = 128 // an alias is repeated in every row of an answer
+)
+
+// Limits on the parsed document, checked before it is validated.
+const (
+	// MaxExpansion bounds the selections and values in all of a document's
+	// definitions, with each fragment written out wherever it is spread.
+	MaxExpansion = 50_000
+	// MaxDepth bounds how many fields lie on a path from the root.
+	MaxDepth = 20
+)
+
+// Limits on a flattened operation, checked before it is analysed or run.
+const (
+	MaxFields    = 2_000
+	MaxAliases   = 200
+	MaxListItems = 1_000 // in one list of an argument
+	// MaxPage is the largest `first`, and MaxThreadPage the largest on `thread`.
+	MaxPage       = 100
+	MaxThreadPage = 10_000
+	// MaxCost bounds the values that an answer could hold if every page were full.
+	MaxCost = 500_000
+)
+
+// checkTokens holds a text to the limits that need no parser.
+func checkTokens(source *ast.Source) error {
+	tokens, nesting := 0, 0
+	for lex := lexer.New(source); ; {
+		token, err := lex.ReadToken()
+		if err != nil {
+			return syntaxError(err)
+		}
+		switch token.Kind { //nolint:exhaustive // Other tokens are only counted.
+		case lexer.EOF:
+			return nil
+		case lexer.Comment:
+			continue
+		case lexer.BraceL, lexer.BracketL, lexer.ParenL:
+			nesting++
+		case lexer.BraceR, lexer.BracketR, lexer.ParenR:
+			nesting = max(0, nesting-1)
+		}
+		tokens++
+		switch at := locate(&token.Pos); {
+		case tokens > MaxTokens:
+			return overLimit(at, "The query has more than %d tokens.", MaxTokens)
+		case nesting > MaxNesting:
+			return overLimit(at, "The query nests brackets more than %d deep.", MaxNesting)
+		case token.Kind == lexer.Name && len(token.Value) > MaxNameBytes:
+			return overLimit(at, "A name is longer than %d characters.", MaxNameBytes)
+		}
+	}
+}
+
+// An expansion walks a document that is not yet validated as if its fragments
+// were written out, and stops at the first limit. What passes can be validated
+// and flattened in time proportional to MaxExpansion.
+type expansion struct {
+	fragments map[string]*ast.FragmentDefinition
+	open      map[string]bool // the fragments being written out
+	size      int
+}
+
+func checkExpansion(document *ast.QueryDocument) error {
+	e := expansion{fragments: map[string]*ast.FragmentDefinition{}, open: map[string]bool{}}
+	for _, fragment := range document.Fragments {
+		if e.fragments[fragment.Name] != nil {
+			return invalid(locate(fragment.Position), "There can be only one fragment named %q.", fragment.Name)
+		}
+		e.fragments[fragment.Name] = fragment
+	}
+	for _, definition := range document.Operations {
+		if err := e.selections(definition.SelectionSet, 1); err != nil {
+			return err
+		}
+	}
+	// The validator walks each fragment by itself too, used or not.
+	for _, fragment := range document.Fragments {
+		if err := e.spread(fragment.Name, fragment.Position, 1); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (e *expansion) selections(set ast.SelectionSet, depth int) error {
+	for _, selection := range set {
+		if err := e.selection(selection, depth); err != nil {
+			return err
+		}
+		if e.size > MaxExpansion {
+			return overLimit(locate(selection.GetPosition()),
+				"With its fragments written out, the query has more than %d selections and values.", MaxExpansion)
+		}
+	}
+	return nil
+}
+
+func (e *expansion) selection(selection ast.Selection, depth int) error {
+	e.size++
+	switch s := selection.(type) {
+	case *ast.Field:
+		if depth > MaxDepth {
+			return overLimit(locate(s.Position), "The query nests fields more than %d deep.", MaxDepth)
+		}
+		e.arguments(s.Arguments)
+		e.directives(s.Directives)
+		return e.selections(s.SelectionSet, depth+1)
+	case *ast.InlineFragment:
+		e.directives(s.Directives)
+		return e.selections(s.SelectionSet, depth)
+	case *ast.FragmentSpread:
+		e.directives(s.Directives)
+		return e.spread(s.Name, s.Position, depth)
+	}
+	return nil
+}
+
+func (e *expansion) spread(name string, at *ast.Position, depth int) error {
+	fragment := e.fragments[name]
+	if fragment == nil {
+		return invalid(locate(at), "Unknown fragment %q.", name)
+	}
+	if e.open[name] {
+		return invalid(locate(at), "Cannot spread fragment %q within itself.", name)
+	}
+	e.open[name] = true
+	defer delete(e.open, name)
+	e.directives(fragment.Directives)
+	return e.selections(fragment.SelectionSet, depth)
+}
+
+func (e *expansion) directives(list ast.DirectiveList) {
+	for _, directive := range list {
+		e.size++
+		e.arguments(directive.Arguments)
+	}
+}
+
+func (e *expansion) arguments(list ast.ArgumentList) {
+	for _, argument := range list {
+		e.value(argument.Value)
+	}
+}
+
+// value counts a long string as many values, since the validator may quote it
+// or compare it with names each time it passes.
+func (e *expansion) value(v *ast.Value) {
+	const bytesPerValue = 64
+	e.size += 1 + len(v.Raw)/bytesPerValue
+	for _, child := range v.Children {
+		e.value(child.Value)
+	}
+}

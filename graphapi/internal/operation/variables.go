@@ -1,0 +1,82 @@
+package operation
+
+import (
+	"bytes"
+	"encoding/json"
+	"maps"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/vektah/gqlparser/v2/ast"
+)
+
+// maxVariableValues bounds the JSON values that are read from one request's
+// variables, as MaxTokens does for those written in the text.
+const maxVariableValues = MaxTokens
+
+// bind coerces a request's variables. One that is omitted and has no default
+// is left out of the result, and one that is not defined is ignored.
+func (c coercion) bind(definitions ast.VariableDefinitionList, raw json.RawMessage) (map[string]Value, error) {
+	var given map[string]any
+	if len(raw) > 0 {
+		decoder := json.NewDecoder(bytes.NewReader(raw))
+		decoder.UseNumber()
+		if !json.Valid(raw) || decoder.Decode(&given) != nil {
+			return nil, invalid(Location{}, "The variables are not a JSON object.")
+		}
+	}
+	values := make(map[string]Value, len(definitions))
+	var reader jsonReader
+	for _, d := range definitions {
+		at := locate(d.Position)
+		literal := d.DefaultValue
+		decoded, isGiven := given[d.Variable]
+		if isGiven {
+			literal = reader.literal(decoded)
+		}
+		if reader.values > maxVariableValues {
+			return nil, overLimit(at, "The variables hold more than %d values.", maxVariableValues)
+		}
+		c.fromJSON = isGiven
+		if err := c.fill(values, d.Variable, d.Type, literal, nil); err != nil {
+			return nil, misfit(at, "Variable $"+d.Variable, err)
+		}
+	}
+	return values, nil
+}
+
+// A jsonReader writes decoded JSON as GraphQL literals, so that one coercion
+// serves both.
+type jsonReader struct{ values int }
+
+// literal gives null for whatever lies past maxVariableValues.
+func (r *jsonReader) literal(decoded any) *ast.Value {
+	if r.values++; r.values > maxVariableValues {
+		decoded = nil
+	}
+	switch v := decoded.(type) {
+	case bool:
+		return &ast.Value{Kind: ast.BooleanValue, Raw: strconv.FormatBool(v)}
+	case string:
+		return &ast.Value{Kind: ast.StringValue, Raw: v}
+	case json.Number:
+		if strings.ContainsAny(v.String(), ".eE") {
+			return &ast.Value{Kind: ast.FloatValue, Raw: v.String()}
+		}
+		return &ast.Value{Kind: ast.IntValue, Raw: v.String()}
+	case []any:
+		list := &ast.Value{Kind: ast.ListValue}
+		for _, item := range v[:min(len(v), MaxListItems+1)] {
+			list.Children = append(list.Children, &ast.ChildValue{Value: r.literal(item)})
+		}
+		return list
+	case map[string]any:
+		object := &ast.Value{Kind: ast.ObjectValue}
+		for _, name := range slices.Sorted(maps.Keys(v)) {
+			object.Children = append(object.Children, &ast.ChildValue{Name: name, Value: r.literal(v[name])})
+		}
+		return object
+	}
+	return &ast.Value{Kind: ast.NullValue, Raw: "null"}
+}
