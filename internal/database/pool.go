@@ -1,0 +1,49 @@
+package database
+
+import (
+	"context"
+	"runtime"
+	"strings"
+	"time"
+
+	"github.com/jackc/pgx/v5/pgxpool"
+)
+
+const (
+	connectTimeout = 10 * time.Second
+	pingTimeout    = 5 * time.Second
+	// longIdle is how long a connection may rest before a firewall may have
+	// dropped it without a word.
+	longIdle = 30 * time.Second
+)
+
+// PoolConfig is how Lamplight and its tests connect. The URL may set the pool's
+// size with pool_max_conns. No error holds a password.
+func PoolConfig(url string) (*pgxpool.Config, error) {
+	config, err := parseURL(url)
+	if err != nil {
+		return nil, err
+	}
+	if !strings.Contains(url, "pool_max_conns=") {
+		// Enough to keep each core busy while commits wait for the disk, and few
+		// enough that several processes fit in PostgreSQL's default of 100.
+		config.MaxConns = int32(min(max(4*runtime.NumCPU(), 12), 32)) //nolint:gosec // at most 32
+	}
+	config.PingTimeout = pingTimeout
+	// A restart shows on the socket, so finding it costs no round trip.
+	config.ShouldPing = func(_ context.Context, p pgxpool.ShouldPingParams) bool {
+		return p.IdleDuration > longIdle || !isQuiet(p.Conn.PgConn().Conn(), p.IdleDuration)
+	}
+
+	conn := config.ConnConfig
+	if conn.ConnectTimeout == 0 {
+		conn.ConnectTimeout = connectTimeout
+	}
+	// Compiling a query takes longer than any of ours takes to run.
+	conn.RuntimeParams["jit"] = "off"
+	conn.RuntimeParams["client_encoding"] = "UTF8"
+	if conn.RuntimeParams["application_name"] == "" {
+		conn.RuntimeParams["application_name"] = "lamplight"
+	}
+	return config, nil
+}
