@@ -1,6 +1,7 @@
 package operation_test
 
 import (
+	"context"
 	"encoding/json"
 	"errors"
 	"reflect"
@@ -91,7 +92,7 @@ func (r rig) roundTrip(t rapid.TB, op *operation.Operation) string {
 	if err != nil || sketch(again.Fields) != sketch(op.Fields) {
 		t.Fatalf("%s with %s does not read back as %s: %v", text, encoded, sketch(op.Fields), err)
 	}
-	response := r.executor.Exec(t.Context(), text, "", variables)
+	response := r.executor.Exec(context.Background(), text, "", variables)
 	if len(response.Errors) > 0 {
 		t.Fatalf("%s: %v", text, response.Errors)
 	}
