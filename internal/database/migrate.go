@@ -61,7 +61,7 @@ func lastVersion(steps source.Driver) (int, error) {
 	for err == nil {
 		var next uint
 		if next, err = steps.Next(last); errors.Is(err, fs.ErrNotExist) {
-			return int(last), nil //nolint:gosec // four digits
+			return int(last), nil
 		}
 		last = next
 	}

@@ -27,7 +27,7 @@ func PoolConfig(url string) (*pgxpool.Config, error) {
 	if !strings.Contains(url, "pool_max_conns=") {
 		// Enough to keep each core busy while commits wait for the disk, and few
 		// enough that several processes fit in PostgreSQL's default of 100.
-		config.MaxConns = int32(min(max(4*runtime.NumCPU(), 12), 32)) //nolint:gosec // at most 32
+		config.MaxConns = int32(min(max(4*runtime.NumCPU(), 12), 32))
 	}
 	config.PingTimeout = pingTimeout
 	// A restart shows on the socket, so finding it costs no round trip.

@@ -58,7 +58,7 @@ func (s *Server) ensureRunning(ctx context.Context) error {
 func (s *Server) launchIfStopped(ctx context.Context) (<-chan error, error) {
 	running, err := s.dir.tryLock(runningLock, exclusive)
 	if errors.Is(err, errLocked) {
-		return nil, nil //nolint:nilnil // a nil channel: nothing to wait for
+		return nil, nil
 	}
 	if err != nil {
 		return nil, err
