@@ -1,0 +1,196 @@
+package osn
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/google/uuid"
+
+	"github.com/lamplight/lamplight/enforcement"
+	"github.com/lamplight/lamplight/labels"
+	"github.com/lamplight/lamplight/objects"
+	"github.com/lamplight/lamplight/osn/internal/store"
+)
+
+// inquiry is one viewer's transaction: it loads objects and facts from the
+// store, and puts them before the monitor.
+type inquiry struct {
+	tx      *store.Tx
+	viewer  Viewer
+	facts   *facts
+	monitor enforcement.Monitor
+}
+
+func newInquiry(tx *store.Tx, v Viewer) *inquiry {
+	q := &inquiry{tx: tx, viewer: v, facts: newFacts(tx, v.user)}
+	q.monitor = enforcement.Monitor{Facts: q.facts, User: v.user}
+	if v.IsApp() {
+		q.monitor.App = &v.grant.Bounds
+	}
+	return q
+}
+
+// node is a loaded object, linked to what is above it.
+type node struct {
+	*store.Object
+	inquiry *inquiry
+	// A dependent has a parent, and a copy has a source.
+	parent, source *node
+	place          *store.Place
+
+	decision enforcement.Decision
+	decided  bool
+}
+
+// read returns the decision on the viewer reading n.
+func (n *node) read() enforcement.Decision {
+	if !n.decided {
+		monitor := n.inquiry.monitor
+		if n.parent != nil {
+			n.decision = monitor.ReadChild(n.parent.read(), n.Object.Object)
+		} else {
+			n.decision = monitor.Decide(enforcement.Request{Privilege: enforcement.Read, Path: n.path()})
+		}
+		n.decided = true
+	}
+	return n.decision
+}
+
+// visible reports whether n exists and the viewer may read it.
+func (n *node) visible() bool { return n != nil && n.read().Granted() }
+
+// lineage returns the original of n's post, its copies down to that post, and
+// the dependents down to n.
+func (n *node) lineage() []*node {
+	var nodes []*node
+	for ; n.parent != nil; n = n.parent {
+		nodes = append(nodes, n)
+	}
+	for ; n != nil; n = n.source {
+		nodes = append(nodes, n)
+	}
+	slices.Reverse(nodes)
+	return nodes
+}
+
+func (n *node) path() objects.Path {
+	var path objects.Path
+	for _, above := range n.lineage() {
+		if above.Parent == 0 {
+			path.Chain = append(path.Chain, above.Object.Object)
+		} else {
+			path.Dependents = append(path.Dependents, above.Object.Object)
+		}
+	}
+	return path
+}
+
+// original returns the post whose content n shows: n itself, unless it is a copy.
+func (n *node) original() *node {
+	for n.source != nil {
+		n = n.source
+	}
+	return n
+}
+
+// want asks for the facts that deciding n takes, beyond those of the nodes above it.
+func (q *inquiry) want(n *node) {
+	if n.Parent == 0 {
+		q.facts.wantBlocks(n.Owner)
+	}
+	if n.Parent == 0 || n.Label.Level != labels.Unclassified {
+		q.wantLabelsOf(n.Owner)
+	}
+	if n.source != nil {
+		q.facts.wantClearance(n.source.Owner, n.Owner)
+		q.facts.wantClearance(n.original().Owner, n.Owner)
+	}
+	if n.Owner == q.viewer.user && !n.Label.Groups.Within(labels.Friends) {
+		q.facts.wantGroups()
+	}
+}
+
+// wantLabelsOf asks for the facts that the viewer needs to pass one of owner's labels.
+func (q *inquiry) wantLabelsOf(owner objects.UserID) {
+	q.facts.wantClearance(owner, q.viewer.user)
+	if q.viewer.IsApp() {
+		q.facts.wantUser(owner)
+	}
+}
+
+// haul gathers the rows of one or more queries into nodes that can be decided.
+type haul struct {
+	*inquiry
+	nodes map[objects.ID]*node
+}
+
+func (q *inquiry) newHaul() haul { return haul{q, map[objects.ID]*node{}} }
+
+// pick returns a callback for a query. It hands on the rows that were asked for,
+// with how many each stands for, and keeps those that came along.
+func (h haul) pick(picked func(n *node, stands int)) func(*store.Object) {
+	return func(o *store.Object) {
+		n := h.nodes[o.ID]
+		if n == nil {
+			n = &node{Object: o, inquiry: h.inquiry}
+			h.nodes[o.ID] = n
+		}
+		if o.Stands > 0 {
+			picked(n, o.Stands)
+		}
+	}
+}
+
+// gather runs the queued queries, and loads what is above their rows.
+func (h haul) gather(ctx context.Context) error {
+	if err := h.tx.Flush(ctx); err != nil {
+		return err
+	}
+	for _, n := range h.nodes {
+		if n.Parent != 0 && h.nodes[n.Parent] == nil {
+			h.tx.Ancestors(n.Object, h.pick(nil))
+		}
+	}
+	return h.tx.Flush(ctx)
+}
+
+// finish gathers and links the nodes, and loads their facts. They can then be decided.
+func (h haul) finish(ctx context.Context) error {
+	if err := h.gather(ctx); err != nil {
+		return err
+	}
+	for _, n := range h.nodes {
+		switch {
+		case n.Parent != 0:
+			n.parent = h.nodes[n.Parent]
+		case len(n.Sources) > 0:
+			n.source = h.nodes[n.Sources[len(n.Sources)-1]]
+		default:
+			continue
+		}
+		if n.parent == nil && n.source == nil {
+			return fmt.Errorf("the parent or source of object %d is missing", n.ID)
+		}
+	}
+	for _, n := range h.nodes {
+		h.want(n)
+	}
+	return h.facts.load(ctx)
+}
+
+// find returns the objects with these public ids, visible or not, with nil for
+// each that does not exist.
+func (q *inquiry) find(ctx context.Context, ids ...uuid.UUID) ([]*node, error) {
+	h, found := q.newHaul(), make([]*node, len(ids))
+	for i, id := range ids {
+		q.tx.Object(id, h.pick(func(n *node, _ int) { found[i] = n }))
+	}
+	return found, h.finish(ctx)
+}
+
+// sees reports whether u exists and the viewer may know of them. A handle and a
+// name are public, so only a block hides them.
+func (q *inquiry) sees(u *store.User) bool {
+	return u != nil && q.monitor.ReadPersonal(u.ID, labels.Public(labels.Text)).Granted()
+}

@@ -1,0 +1,113 @@
+package store
+
+import (
+	"github.com/jackc/pgx/v5/pgtype"
+
+	"github.com/lamplight/lamplight/labels"
+	"github.com/lamplight/lamplight/objects"
+)
+
+// Listing is a list of posts, newest first: a wall, a feed or a search.
+//
+// It yields candidates. To page without reading what the viewer cannot see, the
+// SQL repeats the test of a post's own label. It is exact on originals, ignores
+// the chain above a copy, and never leaves out a visible post.
+type Listing struct {
+	sql   *listingSQL
+	scope any
+}
+
+// Reader is whom a [Listing] is for.
+type Reader struct {
+	User objects.UserID
+	// App says that an app reads for User, up to Ceiling.
+	App     bool
+	Ceiling labels.Level
+	// Types are the types that were asked for.
+	Types labels.Types
+}
+
+// Wall lists the posts that owner owns.
+func Wall(owner objects.UserID) Listing { return Listing{wallSQL, int64(owner)} }
+
+// Feed lists the posts of the reader's friends and, with mine, the reader's own.
+func Feed(mine bool) Listing { return Listing{feedSQL, mine} }
+
+// Search lists the posts that have all of these words.
+func Search(words []string) Listing { return Listing{searchSQL, words} }
+
+// In these statements $1 to $4 are the Reader, and $5 is the listing's scope.
+var (
+	wallSQL   = newListingSQL(`owner = $5`, `o.wall = $5`)
+	searchSQL = newListingSQL(`true`, `(o.words || o.original_words) @> $5::text[]`)
+	feedSQL   = newListingSQL(`true`, `o.wall = ANY (ARRAY(SELECT owner FROM given UNION ALL SELECT $1 WHERE $5))`)
+)
+
+type listingSQL struct{ page, count string }
+
+func newListingSQL(givers, scope string) *listingSQL {
+	with := `
+		WITH given AS MATERIALIZED (SELECT owner, level, types, groups FROM clearances WHERE friend = $1 AND ` + givers + `),
+		     blocked AS MATERIALIZED (SELECT other FROM blocks WHERE member = $1) `
+	from := `
+		FROM objects o LEFT JOIN given c ON c.owner = o.wall
+		WHERE o.parent IS NULL AND ` + scope + ` AND $4::int & (1 << o.type) <> 0
+		  AND (o.wall = $1 OR o.wall NOT IN (TABLE blocked) AND o.author NOT IN (TABLE blocked) AND (
+		          o.level = 0
+		       OR c.level >= o.level AND c.types & (1 << o.type) <> 0 AND c.groups & o.groups <> 0
+		       OR o.author = $1 AND c.owner IS NOT NULL AND o.groups <> 0))
+		  AND (NOT $2 OR o.level <= $3 AND
+		       (o.wall = $1 OR o.level <= (SELECT app_ceiling FROM users WHERE id = o.wall))) `
+	return &listingSQL{
+		page: withSources(with + `SELECT ` + objectColumns + `, 1` + from + `
+			AND (o.created_at, o.public_id) < ($6, $7)
+			ORDER BY o.created_at DESC, o.public_id DESC LIMIT $8`),
+		count: withSources(with + `
+			SELECT ` + objectColumns + `, alike.n
+			FROM (SELECT min(o.id) AS id, o.wall, count(*) AS n` + from + `
+			      GROUP BY o.wall, o.author, o.level, o.type, o.groups, o.sources) alike
+			JOIN objects o USING (id, wall)`),
+	}
+}
+
+func (l Listing) args(r Reader) []any {
+	return []any{int64(r.User), r.App, small(r.Ceiling), small(r.Types), l.scope}
+}
+
+// Candidates reads the newest limit candidates before a position, or from the
+// start where that is nil, and their sources. They come in no order.
+func (tx *Tx) Candidates(l Listing, r Reader, before *Position, limit int, each func(*Object)) {
+	at, id := before.columns()
+	tx.queryObjects(each, l.sql.page, append(l.args(r), at, id, limit)...)
+}
+
+// CandidateKinds reads one of each set of candidates that must be decided alike,
+// with the size of the set in Stands, and their sources.
+func (tx *Tx) CandidateKinds(l Listing, r Reader, each func(*Object)) {
+	tx.queryObjects(each, l.sql.count, l.args(r)...)
+}
+
+const ownObjects = ` FROM objects o WHERE (o.owner = $1 OR o.author = $1 AND o.author <> o.owner) `
+
+var selectOwn = withSources(`SELECT ` + objectColumns + `, 1` + ownObjects + `
+	AND (o.created_at, o.public_id) < ($2, $3)
+	ORDER BY o.created_at DESC, o.public_id DESC LIMIT $4`)
+
+// Own is like [Tx.Candidates], for the objects of any type that user owns or wrote.
+func (tx *Tx) Own(user objects.UserID, before *Position, limit int, each func(*Object)) {
+	at, id := before.columns()
+	tx.queryObjects(each, selectOwn, int64(user), at, id, limit)
+}
+
+// CountOwn counts the objects that user owns or wrote.
+func (tx *Tx) CountOwn(user objects.UserID, total *int) {
+	tx.query([]any{total}, func() {}, `SELECT count(*)`+ownObjects, int64(user))
+}
+
+// columns returns p as arguments. Nil is after everything.
+func (p *Position) columns() (pgtype.Timestamptz, pgtype.UUID) {
+	if p == nil {
+		return pgtype.Timestamptz{InfinityModifier: pgtype.Infinity, Valid: true}, pgtype.UUID{Valid: true}
+	}
+	return pgtype.Timestamptz{Time: p.CreatedAt, Valid: true}, uuidOf(p.PublicID)
+}

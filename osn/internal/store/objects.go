@@ -1,0 +1,167 @@
+package store
+
+import (
+	"bytes"
+	"cmp"
+	"time"
+
+	"github.com/google/uuid"
+	"github.com/jackc/pgx/v5/pgtype"
+
+	"github.com/lamplight/lamplight/objects"
+)
+
+// Object is a post or a dependent.
+type Object struct {
+	objects.Object
+	Position
+	// Wall owns the post at the top of the tree. Root is that post, or zero on a post.
+	Wall objects.UserID
+	Root objects.ID
+	// Sources is the share chain above a copy, from the original down.
+	Sources []objects.ID
+	Body    string
+	// BodyLeftOut says that Body is long, and must be read with [Tx.Bodies].
+	BodyLeftOut bool
+	// Stands is how many of the rows asked for this one stands for. It is zero
+	// on a row that only came along, as a source or an ancestor.
+	Stands int
+}
+
+// Position is an object's place in a list. It holds nothing that tells of other
+// objects, as a sequential key would.
+type Position struct {
+	CreatedAt time.Time
+	PublicID  uuid.UUID
+}
+
+// Compare orders positions, oldest first.
+func (p Position) Compare(other Position) int {
+	if byTime := p.CreatedAt.Compare(other.CreatedAt); byTime != 0 {
+		return byTime
+	}
+	return bytes.Compare(p.PublicID[:], other.PublicID[:])
+}
+
+// Tree returns the post at the top of o's tree, which may be o.
+func (o *Object) Tree() objects.ID { return cmp.Or(o.Root, o.ID) }
+
+// objectColumns are followed by Stands. A short text comes with its row, which
+// saves most reads a step. A long one waits until it is known to be shown, which
+// bounds the memory that judging a large tree takes.
+const objectColumns = `
+	o.id, o.wall, o.root, o.parent, o.owner, o.author, o.level, o.type, o.groups, o.shareable,
+	o.created_at, o.public_id, o.sources, CASE WHEN octet_length(o.body) <= 512 THEN o.body END AS body`
+
+// withSources extends a query on objects to the share chains of what it picks.
+func withSources(picked string) string {
+	return `
+		WITH picked AS MATERIALIZED (` + picked + `)
+		SELECT * FROM picked
+		UNION ALL
+		SELECT ` + objectColumns + `, 0 FROM objects o
+		WHERE o.id = ANY (ARRAY(SELECT unnest(sources) FROM picked))`
+}
+
+func (tx *Tx) queryObjects(each func(*Object), sql string, args ...any) {
+	var (
+		id, wall, owner, author int64
+		root, parent            pgtype.Int8
+		label                   labelColumns
+		shareable               bool
+		createdAt               time.Time
+		publicID                pgtype.UUID
+		sources                 pgtype.FlatArray[int64]
+		body                    pgtype.Text
+		stands                  int64
+	)
+	tx.query([]any{
+		&id, &wall, &root, &parent, &owner, &author, &label.level, &label.types, &label.groups, &shareable,
+		&createdAt, &publicID, &sources, &body, &stands,
+	}, func() {
+		o := &Object{
+			Object: objects.Object{
+				ID: objects.ID(id), Parent: objects.ID(parent.Int64),
+				Owner: objects.UserID(owner), Author: objects.UserID(author),
+				Label: label.osl(), Shareable: shareable,
+			},
+			Position: Position{CreatedAt: createdAt.UTC(), PublicID: publicID.Bytes},
+			Wall:     objects.UserID(wall), Root: objects.ID(root.Int64),
+			Body: body.String, BodyLeftOut: !body.Valid, Stands: int(stands),
+		}
+		for _, source := range sources {
+			o.Sources = append(o.Sources, objects.ID(source))
+		}
+		each(o)
+	}, sql, args...)
+}
+
+var selectObject = withSources(`
+	SELECT ` + objectColumns + `, 1 FROM objects o
+	WHERE o.id = (SELECT object_id FROM object_ids WHERE public_id = $1)`)
+
+// Object reads the object with this public id, if there is one, and its sources.
+func (tx *Tx) Object(id uuid.UUID, each func(*Object)) {
+	tx.queryObjects(each, selectObject, uuidOf(id))
+}
+
+var selectAncestors = withSources(`
+	WITH RECURSIVE above AS (
+		SELECT * FROM objects WHERE wall = $1 AND id = $2
+		UNION ALL
+		SELECT o.* FROM above JOIN objects o ON o.wall = $1 AND o.id = above.parent
+	)
+	SELECT ` + objectColumns + `, 0 FROM above o`)
+
+// Ancestors reads everything above a dependent, the sources of its post included.
+func (tx *Tx) Ancestors(o *Object, each func(*Object)) {
+	tx.queryObjects(each, selectAncestors, int64(o.Wall), int64(o.Parent))
+}
+
+// Children reads the objects just below these parents.
+func (tx *Tx) Children(parents []objects.ID, each func(*Object)) {
+	tx.queryObjects(each, `SELECT `+objectColumns+`, 1 FROM objects o WHERE o.parent = ANY($1)`, bigints(parents))
+}
+
+// Trees reads all dependents under these posts.
+func (tx *Tx) Trees(roots []objects.ID, each func(*Object)) {
+	tx.queryObjects(each, `SELECT `+objectColumns+`, 1 FROM objects o WHERE o.root = ANY($1)`, bigints(roots))
+}
+
+// Twin reads the like or tag that has the parent, author and owner of o, if there is one.
+func (tx *Tx) Twin(o *Object, found func(*Object)) {
+	tx.queryObjects(found, `
+		SELECT `+objectColumns+`, 1 FROM objects o
+		WHERE o.wall = $1 AND o.parent = $2 AND o.author = $3 AND o.owner = $4 AND o.type = $5 AND o.type IN (5, 6)`,
+		int64(o.Wall), int64(o.Parent), int64(o.Author), int64(o.Owner), small(o.Label.Type))
+}
+
+// Bodies reads the texts of these objects.
+func (tx *Tx) Bodies(ids []objects.ID, each func(objects.ID, string)) {
+	var (
+		id   int64
+		body string
+	)
+	tx.query([]any{&id, &body}, func() { each(objects.ID(id), body) },
+		`SELECT id, body FROM objects WHERE id = ANY($1)`, bigints(ids))
+}
+
+// Place is the content of a location.
+type Place struct {
+	Country, City, Venue string
+	Latitude, Longitude  *float64
+	At                   time.Time
+}
+
+// Places reads the content of these locations.
+func (tx *Tx) Places(ids []objects.ID, each func(objects.ID, Place)) {
+	var (
+		id int64
+		p  Place
+	)
+	tx.query([]any{&id, &p.Country, &p.City, &p.Venue, &p.Latitude, &p.Longitude, &p.At}, func() {
+		p.At = p.At.UTC()
+		each(objects.ID(id), p)
+		p = Place{}
+	}, `SELECT object_id, country, city, venue, latitude, longitude, at FROM places WHERE object_id = ANY($1)`, bigints(ids))
+}

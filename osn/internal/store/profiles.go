@@ -1,0 +1,37 @@
+package store
+
+import (
+	"github.com/lamplight/lamplight/labels"
+	"github.com/lamplight/lamplight/objects"
+)
+
+// ProfileField is one field of a profile.
+type ProfileField struct {
+	Owner        objects.UserID
+	Field, Value string
+	Label        labels.OSL
+}
+
+// ProfileFields reads all fields of these owners.
+func (tx *Tx) ProfileFields(owners []objects.UserID, each func(ProfileField)) {
+	var (
+		f ProfileField
+		c labelColumns
+	)
+	tx.query([]any{&f.Owner, &f.Field, &f.Value, &c.level, &c.groups}, func() {
+		f.Label = c.osl()
+		each(f)
+	}, `SELECT owner, field, value, level, groups FROM profile_fields WHERE owner = ANY($1)`, bigints(owners))
+}
+
+// SaveProfileField stores a field, or deletes it if it has no value.
+func (tx *Tx) SaveProfileField(f ProfileField) {
+	if f.Value == "" {
+		tx.exec(`DELETE FROM profile_fields WHERE owner = $1 AND field = $2`, int64(f.Owner), f.Field)
+		return
+	}
+	tx.exec(`
+		INSERT INTO profile_fields (owner, field, value, level, groups) VALUES ($1, $2, $3, $4, $5)
+		ON CONFLICT (owner, field) DO UPDATE SET value = $3, level = $4, groups = $5`,
+		int64(f.Owner), f.Field, f.Value, small(f.Label.Level), mask(f.Label.Groups))
+}

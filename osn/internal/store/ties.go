@@ -1,0 +1,124 @@
+package store
+
+import (
+	"github.com/lamplight/lamplight/labels"
+	"github.com/lamplight/lamplight/objects"
+)
+
+// Pair is one side of a friendship: Owner gives Friend a clearance.
+type Pair struct{ Owner, Friend objects.UserID }
+
+func (tx *Tx) queryClearances(each func(Pair, labels.FCL), where string, args ...any) {
+	var (
+		owner, friend int64
+		c             labelColumns
+	)
+	tx.query([]any{&owner, &friend, &c.level, &c.types, &c.groups}, func() {
+		each(Pair{Owner: objects.UserID(owner), Friend: objects.UserID(friend)}, c.fcl())
+	}, `SELECT owner, friend, level, types, groups FROM clearances `+where, args...)
+}
+
+// Clearances reads the clearances of those pairs who are friends.
+func (tx *Tx) Clearances(pairs []Pair, each func(Pair, labels.FCL)) {
+	owners, friends := make([]int64, len(pairs)), make([]int64, len(pairs))
+	for i, p := range pairs {
+		owners[i], friends[i] = int64(p.Owner), int64(p.Friend)
+	}
+	tx.queryClearances(each, `JOIN unnest($1::bigint[], $2::bigint[]) AS wanted (owner, friend) USING (owner, friend)`,
+		owners, friends)
+}
+
+// ClearancesHeldBy reads every clearance given to these users, and so their friend lists.
+func (tx *Tx) ClearancesHeldBy(friends []objects.UserID, each func(Pair, labels.FCL)) {
+	tx.queryClearances(each, `WHERE friend = ANY($1)`, bigints(friends))
+}
+
+// SaveClearance stores one side of a friendship.
+func (tx *Tx) SaveClearance(p Pair, c labels.FCL) {
+	tx.exec(`
+		INSERT INTO clearances (owner, friend, level, types, groups) VALUES ($1, $2, $3, $4, $5)
+		ON CONFLICT (friend, owner) DO UPDATE SET level = $3, types = $4, groups = $5`,
+		int64(p.Owner), int64(p.Friend), small(c.Level), small(c.Types), mask(c.Groups))
+}
+
+// Separate deletes the friendship of a and b, and any request between them.
+func (tx *Tx) Separate(a, b objects.UserID) {
+	for _, p := range []Pair{{a, b}, {b, a}} {
+		tx.exec(`DELETE FROM clearances WHERE owner = $1 AND friend = $2`, int64(p.Owner), int64(p.Friend))
+		tx.exec(`DELETE FROM friend_requests WHERE sender = $1 AND recipient = $2`, int64(p.Owner), int64(p.Friend))
+	}
+}
+
+// FriendRequest reads the request from sender to recipient, if there is one.
+// Its clearance is nil where the sender left that to their default.
+func (tx *Tx) FriendRequest(sender, recipient objects.UserID, found func(*labels.FCL)) {
+	var (
+		chosen bool
+		c      labelColumns
+	)
+	tx.query([]any{&chosen, &c.level, &c.types, &c.groups}, func() {
+		if chosen {
+			found(new(c.fcl()))
+		} else {
+			found(nil)
+		}
+	}, `
+		SELECT level IS NOT NULL, coalesce(level, 0), coalesce(types, 0), coalesce(groups, 0)
+		FROM friend_requests WHERE sender = $1 AND recipient = $2`, int64(sender), int64(recipient))
+}
+
+// SaveFriendRequest stores a request, in place of an earlier one.
+func (tx *Tx) SaveFriendRequest(sender, recipient objects.UserID, c *labels.FCL) {
+	var (
+		level, types *int16
+		groups       *int64
+	)
+	if c != nil {
+		level, types, groups = new(small(c.Level)), new(small(c.Types)), new(mask(c.Groups))
+	}
+	tx.exec(`
+		INSERT INTO friend_requests (sender, recipient, level, types, groups) VALUES ($1, $2, $3, $4, $5)
+		ON CONFLICT (sender, recipient) DO UPDATE SET level = $3, types = $4, groups = $5`,
+		int64(sender), int64(recipient), level, types, groups)
+}
+
+// RequestsTo reads who has asked to be user's friend.
+func (tx *Tx) RequestsTo(user objects.UserID, each func(objects.UserID)) {
+	tx.queryKeys(each, `SELECT sender FROM friend_requests WHERE recipient = $1`, user)
+}
+
+// RequestsFrom reads whom user has asked.
+func (tx *Tx) RequestsFrom(user objects.UserID, each func(objects.UserID)) {
+	tx.queryKeys(each, `SELECT recipient FROM friend_requests WHERE sender = $1`, user)
+}
+
+// BlockedBy reads whom user has blocked.
+func (tx *Tx) BlockedBy(user objects.UserID, each func(objects.UserID)) {
+	tx.queryKeys(each, `SELECT other FROM blocks WHERE member = $1 AND made`, user)
+}
+
+func (tx *Tx) queryKeys(each func(objects.UserID), sql string, user objects.UserID) {
+	var id int64
+	tx.query([]any{&id}, func() { each(objects.UserID(id)) }, sql, int64(user))
+}
+
+// Blocks reads every block that involves one of members, and whether the member made it.
+func (tx *Tx) Blocks(members []objects.UserID, each func(member, other objects.UserID, made bool)) {
+	var (
+		member, other int64
+		made          bool
+	)
+	tx.query([]any{&member, &other, &made}, func() { each(objects.UserID(member), objects.UserID(other), made) },
+		`SELECT member, other, made FROM blocks WHERE member = ANY($1)`, bigints(members))
+}
+
+// InsertBlock stores a new block.
+func (tx *Tx) InsertBlock(blocker, blocked objects.UserID) {
+	tx.exec(`INSERT INTO blocks (member, other, made) VALUES ($1, $2, true), ($2, $1, false)`,
+		int64(blocker), int64(blocked))
+}
+
+// DeleteBlock lifts the block between a and b.
+func (tx *Tx) DeleteBlock(a, b objects.UserID) {
+	tx.exec(`DELETE FROM blocks WHERE member = $1 AND other = $2 OR member = $2 AND other = $1`, int64(a), int64(b))
+}

@@ -1,0 +1,116 @@
+package osn
+
+import (
+	"context"
+	"errors"
+	"sync"
+
+	"github.com/google/uuid"
+
+	"github.com/lamplight/lamplight/objects"
+	"github.com/lamplight/lamplight/osn/internal/store"
+)
+
+// Snapshot is the site at one moment, as one viewer may see it. It is safe for
+// concurrent use, and serves one call at a time.
+//
+// Most methods take a slice and return one of the same length and order. They
+// cost a few round trips however long the slice is, so ask for a whole page at
+// once. A [Member] or [Object] passed in may come from an earlier snapshot or
+// from a change. It is then decided anew, and has nothing above or below it
+// unless it is visible now.
+type Snapshot struct {
+	mu sync.Mutex
+	*inquiry
+	// err is the first failure of the database. It fails all later calls.
+	err error
+
+	// The visible children of each parent, oldest first, and each post's whole tree.
+	children map[objects.ID][]*node
+	trees    map[objects.ID]*tree
+}
+
+var errSnapshotOver = errors.New("a snapshot was used after Read returned")
+
+// Read calls use with a snapshot, which holds a database connection until use
+// returns. So use should not wait for a client, or call the Service.
+func (s *Service) Read(ctx context.Context, v Viewer, use func(*Snapshot) error) error {
+	if v.user == 0 {
+		return errUnauthenticated
+	}
+	return s.db.Read(ctx, func(tx *store.Tx) error {
+		snap := &Snapshot{inquiry: newInquiry(tx, v), children: map[objects.ID][]*node{}, trees: map[objects.ID]*tree{}}
+		defer snap.end()
+		return use(snap)
+	})
+}
+
+func (s *Snapshot) end() {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.err = errSnapshotOver
+}
+
+// serve runs one of the snapshot's calls.
+func serve[T any](s *Snapshot, call func() (T, error)) (T, error) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	var none T
+	if s.err != nil {
+		return none, s.err
+	}
+	result, err := call()
+	if s.facts.err != nil {
+		err = s.facts.err
+	}
+	if err != nil && Describe(err).Code == Internal {
+		s.err = err
+	}
+	return settled(result, err)
+}
+
+// settled returns result only if there is no error.
+func settled[T any](result T, err error) (T, error) {
+	if err != nil {
+		var none T
+		return none, err
+	}
+	return result, nil
+}
+
+// visibleNodes returns the nodes of objs in this snapshot, with nil for each
+// that is not visible in it.
+func (s *Snapshot) visibleNodes(ctx context.Context, objs []Object) ([]*node, error) {
+	isOurs := func(o Object) bool { return o.node != nil && o.node.inquiry == s.inquiry }
+	var foreign []uuid.UUID
+	for _, o := range objs {
+		if !isOurs(o) {
+			foreign = append(foreign, o.ID)
+		}
+	}
+	found, err := s.find(ctx, foreign...)
+	if err != nil {
+		return nil, err
+	}
+
+	nodes := make([]*node, len(objs))
+	for i, o := range objs {
+		n := o.node
+		if !isOurs(o) {
+			n, found = found[0], found[1:]
+		}
+		if n.visible() {
+			nodes[i] = n
+		}
+	}
+	return nodes, nil
+}
+
+// mapped returns f of each element.
+func mapped[T, U any](all []T, f func(T) U) []U {
+	out := make([]U, len(all))
+	for i, element := range all {
+		out[i] = f(element)
+	}
+	return out
+}

@@ -1,0 +1,67 @@
+package osn
+
+import (
+	"context"
+
+	"github.com/google/uuid"
+
+	"github.com/lamplight/lamplight/objects"
+	"github.com/lamplight/lamplight/osn/internal/store"
+)
+
+// Viewer is who asks: a member in person, or an app on a member's behalf. Get
+// one for each request, from [Service.Authenticate] or [Service.Session], since
+// an app's holds its grant as it was then. The zero Viewer may do nothing.
+type Viewer struct {
+	user  objects.UserID
+	grant *store.Grant
+}
+
+// IsApp reports whether an app is asking.
+func (v Viewer) IsApp() bool { return v.grant != nil }
+
+// App returns the id of the app that is asking, or uuid.Nil.
+func (v Viewer) App() uuid.UUID {
+	if v.grant == nil {
+		return uuid.Nil
+	}
+	return v.grant.App
+}
+
+// Scopes returns the views that the app was granted. This package holds an app
+// to its ceilings and floor; holding its questions to these is the API's job.
+func (v Viewer) Scopes() []Scope {
+	if v.grant == nil {
+		return nil
+	}
+	scopes := make([]Scope, len(v.grant.Scopes))
+	for i, scope := range v.grant.Scopes {
+		scopes[i] = Scope(scope)
+	}
+	return scopes
+}
+
+// inPerson refuses an app what no view can open to it: changing labels,
+// friendships, profiles, settings or credentials.
+func (v Viewer) inPerson() error {
+	if v.IsApp() {
+		return denied("an app may not do this")
+	}
+	return nil
+}
+
+// ActAs returns the member with this handle as a viewer, with no proof of
+// identity. It is for the operator's commands, and never for a request.
+func (s *Service) ActAs(ctx context.Context, handle string) (Viewer, error) {
+	var v Viewer
+	err := s.db.Once(ctx, func(tx *store.Tx) {
+		tx.UserByHandle(lookupForm(handle), func(u *store.User) { v.user = u.ID })
+	})
+	if err != nil {
+		return Viewer{}, err
+	}
+	if v.user == 0 {
+		return Viewer{}, &Error{NotFound, "there is no member with the handle " + quote(handle)}
+	}
+	return v, nil
+}
