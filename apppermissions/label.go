@@ -1,0 +1,86 @@
+package apppermissions
+
+import (
+	"slices"
+	"strings"
+)
+
+// A Label is what some queries disclose, in terms of one labeler's views. It
+// never changes. The zero Label is ⊤: no set of views determines the queries,
+// and no policy allows them.
+type Label struct {
+	labeler *Labeler
+	vectors vectors
+}
+
+// Answerable reports whether the label is below ⊤.
+func (l Label) Answerable() bool { return l.labeler != nil }
+
+// Union returns what the two labels disclose together. For labels of different
+// labelers it is ⊤.
+func (l Label) Union(other Label) Label {
+	if l.labeler != other.labeler {
+		return Label{}
+	}
+	owned := false
+	for v := range other.vectors.each {
+		if l.vectors.above(v) {
+			continue
+		}
+		if !owned {
+			l.vectors, owned = slices.Clone(l.vectors), true
+		}
+		l.vectors = append(l.vectors, v...).settle(len(l.vectors))
+	}
+	return l
+}
+
+// Below reports whether l discloses no more than other. Labels of different
+// labelers are not comparable, unless other is ⊤.
+func (l Label) Below(other Label) bool {
+	if l.labeler != other.labeler {
+		return !other.Answerable()
+	}
+	for v := range l.vectors.each {
+		if !other.vectors.above(v) {
+			return false
+		}
+	}
+	return true
+}
+
+// Atoms returns the paper's ℓ⁺: for each atom, the names of all the views that
+// determine it. An atom that adds nothing to another is left out. Equivalent
+// labels give equal lists, and ⊤ gives none.
+func (l Label) Atoms() [][]string {
+	var atoms [][]string
+	for _, views := range l.choices() {
+		atoms = append(atoms, l.labeler.names(views))
+	}
+	return atoms
+}
+
+// choices returns, in a fixed order, the indexes of the views for each atom.
+func (l Label) choices() [][]int {
+	var choices [][]int
+	for v := range l.vectors.each {
+		choices = append(choices, l.labeler.viewsOf(v))
+	}
+	slices.SortFunc(choices, slices.Compare)
+	return choices
+}
+
+// String writes the label as "⊤", "⊥", or its atoms, such as "{V1} {V3 | V6}".
+func (l Label) String() string {
+	switch {
+	case !l.Answerable():
+		return "⊤"
+	case len(l.vectors) == 0:
+		return "⊥"
+	}
+	var atoms []string
+	for _, names := range l.Atoms() {
+		atoms = append(atoms, "{"+strings.Join(names, " | ")+"}")
+	}
+	return strings.Join(atoms, " ")
+}

@@ -1,0 +1,209 @@
+package apppermissions
+
+import (
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+)
+
+// MaxAtoms is the most atoms that a query may have, since folding is NP-hard.
+const MaxAtoms = 32
+
+// ErrTooManyAtoms is wrapped by the error for a query beyond [MaxAtoms].
+var ErrTooManyAtoms = errors.New("too many atoms")
+
+// A Term is a variable or a constant. Constants are equal when their texts are.
+type Term struct {
+	Text     string
+	Constant bool
+}
+
+// Var returns the variable of that name.
+func Var(name string) Term { return Term{Text: name} }
+
+// Const returns the constant with that text.
+func Const(text string) Term { return Term{Text: text, Constant: true} }
+
+// String writes the term in the text form.
+func (t Term) String() string {
+	if t.Constant {
+		return quote(t.Text)
+	}
+	return t.Text
+}
+
+// An Atom is a pattern for rows of one relation.
+type Atom struct {
+	Relation string
+	// Terms holds a term by column name. A column left out is unconstrained.
+	Terms map[string]Term
+}
+
+// A Query is a conjunctive query that has been checked against its schema. It
+// never changes. The zero Query has no atoms and discloses nothing.
+type Query struct {
+	name  string
+	head  []string
+	atoms []atom
+	terms []term
+}
+
+// atomSet has a bit for each atom of a query.
+type atomSet uint32
+
+// A term is one of the distinct variables and constants of a query.
+type term struct {
+	text  string
+	role  role
+	atoms atomSet // in which it occurs
+}
+
+// role says what a term asks of its column.
+type role uint8
+
+const (
+	blank         role = iota // nothing
+	existential               // a variable that is not in the head
+	distinguished             // a variable that is
+	constant
+)
+
+// unconstrained stands in an atom for a column that has no term.
+const unconstrained = -1
+
+type atom struct {
+	relation *relation
+	terms    []int32 // by column: an index into Query.terms, or unconstrained
+	uses     []use   // the columns that have a term, in order
+}
+
+type use struct {
+	column, term int32
+	back         int32 // how many columns earlier the term first occurs in the atom
+	repeated     bool  // the term occurs more than once in the atom
+}
+
+// NewQuery returns the query name(head...) :- body.
+func (s *Schema) NewQuery(name string, head []string, body ...Atom) (Query, error) {
+	switch {
+	case !isName(name):
+		return Query{}, fmt.Errorf("%q cannot name a query", name)
+	case len(body) == 0:
+		return Query{}, fmt.Errorf("%s has no atoms", name)
+	case len(body) > MaxAtoms:
+		return Query{}, fmt.Errorf("%s has %w: %d, and the limit is %d", name, ErrTooManyAtoms, len(body), MaxAtoms)
+	}
+	q := Query{name: name, head: slices.Clone(head)}
+	index := map[Term]int32{}
+	for _, a := range body {
+		r, err := s.relation(a.Relation)
+		if err != nil {
+			return Query{}, err
+		}
+		if err := r.checkTerms(a.Terms); err != nil {
+			return Query{}, err
+		}
+		q.add(r, a.Terms, index)
+	}
+	for _, variable := range head {
+		i, ok := index[Var(variable)]
+		if !ok {
+			return Query{}, fmt.Errorf("%s is in the head of %s but not in its body", variable, name)
+		}
+		q.terms[i].role = distinguished
+	}
+	return q, nil
+}
+
+// checkTerms reports the first fault in an atom over r.
+func (r *relation) checkTerms(terms map[string]Term) error {
+	for _, name := range slices.Sorted(maps.Keys(terms)) {
+		i, err := r.column(name)
+		if err != nil {
+			return err
+		}
+		if t := terms[name]; !t.Constant && !isName(t.Text) {
+			return fmt.Errorf("%q cannot name a variable", t.Text)
+		}
+		if err := r.Columns[i].check(terms[name]); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// add appends an atom. index finds the terms that the query already has.
+func (q *Query) add(r *relation, terms map[string]Term, index map[Term]int32) {
+	a := atom{relation: r, terms: make([]int32, len(r.Columns))}
+	bit := atomSet(1) << len(q.atoms)
+	for i, c := range r.Columns {
+		t, ok := terms[c.Name]
+		if !ok {
+			a.terms[i] = unconstrained
+			continue
+		}
+		id := q.intern(t, index)
+		u := use{column: narrow(i), term: id}
+		if q.terms[id].atoms&bit != 0 && !t.Constant {
+			first := &a.uses[slices.IndexFunc(a.uses, func(u use) bool { return u.term == id })]
+			first.repeated, u.repeated, u.back = true, true, u.column-first.column
+		}
+		q.terms[id].atoms |= bit
+		a.terms[i], a.uses = id, append(a.uses, u)
+	}
+	q.atoms = append(q.atoms, a)
+}
+
+func (q *Query) intern(t Term, index map[Term]int32) int32 {
+	id, ok := index[t]
+	if !ok {
+		id = narrow(len(q.terms))
+		index[t] = id
+		q.terms = append(q.terms, term{text: t.Text, role: existential})
+		if t.Constant {
+			q.terms[id].role = constant
+		}
+	}
+	return id
+}
+
+func narrow(index int) int32 { return int32(index) } //nolint:gosec // It counts columns held in memory.
+
+// Name returns the name in the query's head.
+func (q Query) Name() string { return q.name }
+
+// Head returns the variables whose values the query gives.
+func (q Query) Head() []string { return slices.Clone(q.head) }
+
+// Body returns the query's atoms.
+func (q Query) Body() []Atom {
+	body := make([]Atom, len(q.atoms))
+	for i, a := range q.atoms {
+		body[i] = Atom{Relation: a.relation.Name, Terms: make(map[string]Term, len(a.uses))}
+		for _, u := range a.uses {
+			body[i].Terms[a.relation.Columns[u.column].Name] = q.terms[u.term].public()
+		}
+	}
+	return body
+}
+
+func (t term) public() Term { return Term{Text: t.text, Constant: t.role == constant} }
+
+// String writes the query in the text form. Its atoms name their columns, so
+// the text keeps its meaning when a relation gains a column.
+func (q Query) String() string {
+	atoms := make([]string, len(q.atoms))
+	for i, a := range q.atoms {
+		terms := make([]string, len(a.uses))
+		for j, u := range a.uses {
+			terms[j] = a.relation.Columns[u.column].Name
+			if t := q.terms[u.term].public(); t != Var(terms[j]) {
+				terms[j] += ": " + t.String()
+			}
+		}
+		atoms[i] = a.relation.Name + "{" + strings.Join(terms, ", ") + "}"
+	}
+	return q.name + "(" + strings.Join(q.head, ", ") + ") :- " + strings.Join(atoms, ", ") + "."
+}
