@@ -56,7 +56,7 @@ const (
 	CheckLabel Check = iota + 1
 	// CheckSource holds the reader of a copy to one of its sources (NoHorDisclosure).
 	CheckSource
-	// CheckShare asks whether the owner of a copy may still share its source.
+	// CheckShare holds the owner of a copy to its source, or to its original.
 	CheckShare
 	// CheckCeilings holds an app to the ceilings on a post and its sources.
 	CheckCeilings

@@ -57,11 +57,11 @@ func (m Monitor) live(chain objects.Chain) Decision {
 	for i, source := range chain.Sources() {
 		level = max(level, source.Label.Level)
 		sharer := chain[i+1].Owner
-		reason := m.mayCopy(source, level, sharer)
-		if reason.grants() && m.knows(original.Owner, sharer) {
-			reason = m.satisfyFSP(original, original.Label.Level, sharer)
+		d := m.step(CheckShare, source, sharer, m.mayCopy(source, level, sharer))
+		if d.Granted() && i > 0 && m.knows(original.Owner, sharer) {
+			d = m.step(CheckShare, original, sharer, m.satisfyFSP(original, original.Label.Level, sharer))
 		}
-		if !m.step(CheckShare, chain[i+1], sharer, reason).Granted() {
+		if !d.Granted() {
 			return Decision{Reason: ShareWithdrawn, Object: chain[i+1].ID}
 		}
 	}

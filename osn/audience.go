@@ -41,21 +41,24 @@ func (l groupList) find(name string) (store.Group, bool) {
 	return l[i], true
 }
 
-// groupNames names a set of the viewer's groups. They need not have been loaded
-// for a set that holds no more than friends.
-func (q *inquiry) groupNames(set labels.Groups) []string {
-	all := q.facts.groups
-	if all == nil {
-		q.facts.need(set.Within(labels.Friends))
-		all = groupList{friendsGroup}
-	}
+func (l groupList) names(set labels.Groups) []string {
 	names := []string{}
-	for _, g := range all {
+	for _, g := range l {
 		if set.Meets(labels.Group(g.Bit)) {
 			names = append(names, g.Name)
 		}
 	}
 	return names
+}
+
+// groupNames names a set of the viewer's groups. They need not have been loaded
+// for a set that holds no more than friends.
+func (q *inquiry) groupNames(set labels.Groups) []string {
+	if q.facts.groups == nil {
+		q.facts.need(set.Within(labels.Friends))
+		return groupList{friendsGroup}.names(set)
+	}
+	return q.facts.groups.names(set)
 }
 
 func (q *inquiry) audienceOf(label labels.OSL) Audience {

@@ -99,7 +99,7 @@ func (s *Snapshot) Threads(ctx context.Context, tops []Object, page Page) ([]Lis
 			if top == nil {
 				continue
 			}
-			thread, start := s.trees[top.Tree()].below(top, nil), 0
+			thread, start := s.trees[top.Tree()].below(top), 0
 			if after != nil {
 				start = 1 + slices.IndexFunc(thread, func(n *node) bool { return n.PublicID == after.PublicID })
 				if start == 0 {
@@ -141,9 +141,8 @@ func (s *Snapshot) loadTrees(ctx context.Context, tops []*node) error {
 	return nil
 }
 
-// below propagates the read of top through the tree, and returns what is
-// granted. Unless it is nil, each is told of every object that is decided.
-func (t *tree) below(top *node, each func(*node)) []*node {
+// below propagates the read of top through the tree, and returns what is granted.
+func (t *tree) below(top *node) []*node {
 	var granted []*node
 	last := top
 	top.inquiry.monitor.Propagate(top.read(), t.index, func(i int, d enforcement.Decision) {
@@ -155,9 +154,6 @@ func (t *tree) below(top *node, each func(*node)) []*node {
 		n.decision, n.decided, last = d, true, n
 		if d.Granted() {
 			granted = append(granted, n)
-		}
-		if each != nil {
-			each(n)
 		}
 	})
 	return granted

@@ -15,8 +15,11 @@ import (
 
 // commands lists the subcommands. Each lives in a file of its own, as a struct
 // of flags with two methods: Help() string, which ends in an example, and
-// Run(context.Context, *console) error. One that touches data embeds dataFlags.
+// Run(context.Context, *console) error. One that touches data embeds dataFlags,
+// and calls its withDatabase.
 type commands struct {
+	User    userCmd    `cmd:"" help:"Create accounts, and let members in."`
+	Explain explainCmd `cmd:"" help:"Show each step of the decision on a member reading an object."`
 }
 
 // console is where a command reads and writes. Results go to out, and progress

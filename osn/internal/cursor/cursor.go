@@ -42,7 +42,7 @@ func ParseMember(text string) (id uuid.UUID, ok bool) {
 
 // Object returns the cursor after an object.
 func Object(createdAt time.Time, id uuid.UUID) string {
-	micros := uint64(createdAt.UnixMicro()) //nolint:gosec // Nothing was made before 1970.
+	micros := uint64(createdAt.UnixMicro())
 	return encoding.EncodeToString(binary.BigEndian.AppendUint64(append([]byte{objectKind}, id[:]...), micros))
 }
 

@@ -18,20 +18,16 @@ type labelColumns struct {
 	types int16
 }
 
-//nolint:gosec // See above.
 func (c labelColumns) fcl() labels.FCL {
 	return labels.FCL{Level: labels.Level(c.level), Types: labels.Types(c.types), Groups: labels.Groups(c.groups)}
 }
 
-//nolint:gosec // See above.
 func (c labelColumns) osl() labels.OSL {
 	return labels.OSL{Level: labels.Level(c.level), Type: labels.Type(c.types), Groups: labels.Groups(c.groups)}
 }
 
-//nolint:gosec // See above.
 func levelOf(column int16) labels.Level { return labels.Level(column) }
 
-//nolint:gosec // See above.
 func mask(groups labels.Groups) int64 { return int64(groups) }
 
 // small is a level, a type or a set of types as a column. Left as they are, pgx

@@ -1,0 +1,60 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io/fs"
+	"log/slog"
+	"os"
+
+	"github.com/lamplight/lamplight/internal/database"
+	"github.com/lamplight/lamplight/osn"
+)
+
+// dataFlags say where a site's data is.
+type dataFlags struct {
+	Data     string `placeholder:"DIR" xor:"data" help:"Keep the embedded database in this directory ($$LAMPLIGHT_DATA). The default is ~/.local/share/lamplight."`
+	Database string `placeholder:"URL" xor:"data" help:"Use this PostgreSQL instead of the embedded one ($$LAMPLIGHT_DATABASE)."`
+}
+
+// options resolves the flags. Either flag wins over both variables.
+func (f dataFlags) options() database.Options {
+	if f.Data == "" && f.Database == "" {
+		f = dataFlags{Data: os.Getenv("LAMPLIGHT_DATA"), Database: os.Getenv("LAMPLIGHT_DATABASE")}
+	}
+	return database.Options{DataDir: cmp.Or(f.Data, database.DefaultDataDir()), URL: f.Database}
+}
+
+// withDatabase opens the database, making it if need be, for as long as use runs.
+func (f dataFlags) withDatabase(ctx context.Context, con *console, use func(*database.DB) error) (err error) {
+	options := f.options()
+	options.Log = con.logger()
+	db, err := database.Open(ctx, options)
+	if err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, db.Close()) }()
+	return use(db)
+}
+
+// asMember runs use as an existing member. A mistyped directory is an error, and
+// does not become a new, empty site.
+func (f dataFlags) asMember(ctx context.Context, con *console, handle string, use func(*osn.Service, osn.Viewer) error) error {
+	if options := f.options(); options.URL == "" {
+		if _, err := os.Stat(options.DataDir); errors.Is(err, fs.ErrNotExist) {
+			return fmt.Errorf("there is no site in %s: name yours with --data or --database", options.DataDir)
+		}
+	}
+	return f.withDatabase(ctx, con, func(db *database.DB) error {
+		site := osn.New(db.Pool)
+		v, err := site.ActAs(ctx, handle)
+		if err != nil {
+			return err
+		}
+		return use(site, v)
+	})
+}
+
+func (c *console) logger() *slog.Logger { return slog.New(slog.NewTextHandler(c.err, nil)) }
