@@ -1,0 +1,68 @@
+package disclosure
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/lamplight/lamplight/apppermissions"
+)
+
+// A Description tells a person what one scope is.
+type Description struct {
+	Name string
+	// Words is a sentence for a member. It is made from the view's selection
+	// and columns, so it cannot drift from what the scope allows.
+	Words string
+	// Definition is the view in the text form of a views file.
+	Definition string
+	// Covers names the other scopes that add nothing to this one.
+	Covers []string
+}
+
+// Describe describes every scope, in the order of the views file.
+func (v *Views) Describe() []Description {
+	views := v.labeler.Views()
+	descriptions := make([]Description, len(views))
+	for i, view := range views {
+		descriptions[i] = Description{Name: view.Name(), Words: words(view), Definition: view.String(), Covers: []string{}}
+		for j, lesser := range views {
+			if i != j && view.Determines(lesser) {
+				descriptions[i].Covers = append(descriptions[i].Covers, lesser.Name())
+			}
+		}
+	}
+	return descriptions
+}
+
+func words(view apppermissions.View) string {
+	query := view.Query()
+	atom, head := query.Body()[0], query.Head()
+	r := relationNamed(atom.Relation)
+	lead := r.lead
+	var shown, conditions []string
+	for _, c := range r.columns {
+		term, used := atom.Terms[c.name]
+		slot := "{" + c.name + "}"
+		switch {
+		case !used:
+		case term.Constant && strings.Contains(lead, slot):
+			lead = strings.Replace(lead, slot, c.values[c.index(term.Text)].words, 1)
+		case term.Constant:
+			conditions = append(conditions, fmt.Sprintf("%s is %s", c.name, term))
+		case term.Text != c.name:
+			conditions = append(conditions, fmt.Sprintf("%s equals %s", c.name, term))
+		case slices.Contains(head, c.name):
+			shown = append(shown, c.words)
+		}
+		lead = strings.Replace(lead, slot, c.anyValue, 1)
+	}
+	if len(shown) == 0 {
+		shown = []string{"nothing more"}
+	}
+	sentence := lead + ": " + strings.Join(shown, "; ") + "."
+	if len(conditions) > 0 {
+		sentence += " Only where " + strings.Join(conditions, " and ") + "."
+	}
+	return sentence
+}

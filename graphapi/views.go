@@ -1,0 +1,50 @@
+package graphapi
+
+import (
+	"sync"
+
+	"github.com/lamplight/lamplight/graphapi/internal/disclosure"
+	"github.com/lamplight/lamplight/graphapi/internal/operation"
+	"github.com/lamplight/lamplight/graphapi/internal/schema"
+	"github.com/lamplight/lamplight/osn"
+)
+
+// Views is a set of security views, whose names are the scopes that apps can be
+// granted, with the mapping that derives an operation's scopes. It is safe for
+// concurrent use.
+type Views struct {
+	// operations parses what disclosure analyses.
+	operations *operation.Schema
+	disclosure *disclosure.Views
+}
+
+// BuiltinViews returns the views that a site has unless its operator supplies
+// others. It panics if the program was built with a schema that is not fully mapped.
+func BuiltinViews() *Views { return builtinViews() }
+
+var builtinViews = sync.OnceValue(func() *Views {
+	views, err := ParseViews("builtin.views", []byte(disclosure.Builtin))
+	if err != nil {
+		panic(err)
+	}
+	return views
+})
+
+// ParseViews reads a views file, which takes the place of the built-in one. An
+// error in it gives filename, the line and the column.
+func ParseViews(filename string, text []byte) (*Views, error) {
+	operations, err := operation.NewSchema(schema.Source)
+	if err != nil {
+		return nil, err
+	}
+	views, err := disclosure.Load(operations.AST(), filename, text)
+	if err != nil {
+		return nil, err
+	}
+	return &Views{operations: operations, disclosure: views}, nil
+}
+
+// Scopes returns the scopes with these names as a grant stores them: with their
+// definitions, so that a later change of views cannot widen the grant. The error
+// for an unknown name suggests a known one.
+func (v *Views) Scopes(names []string) ([]osn.Scope, error) { return v.disclosure.Scopes(names) }
