@@ -50,7 +50,7 @@ func (v Value) Native() any {
 	case Boolean:
 		return v.Bool()
 	case Int:
-		return int32(v.Int()) //nolint:gosec // Coercion checked the range.
+		return int32(v.Int())
 	case Float:
 		number, _ := strconv.ParseFloat(v.Text, 64) // Coercion wrote the text.
 		return number

@@ -1,0 +1,168 @@
+// Package resolve runs analysed operations against osn. It knows nothing of
+// scopes: whether an app may ask is settled before an operation gets here.
+//
+// Reading has two steps. A [loader] first walks the operation in one snapshot,
+// with one call of osn for all the nodes at each [place] in the response. Then
+// graphql-go writes the answer from what was loaded. So round trips follow the
+// shape of the query and not the size of its pages, no connection is held while
+// the answer is written, and only a field with arguments costs a goroutine.
+package resolve
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"log/slog"
+	"runtime/debug"
+	"slices"
+	"sync/atomic"
+
+	graphql "github.com/graph-gophers/graphql-go"
+	gqllog "github.com/graph-gophers/graphql-go/log"
+
+	"github.com/lamplight/lamplight/graphapi/internal/operation"
+	"github.com/lamplight/lamplight/osn"
+)
+
+// MaxTextBytes bounds the members' text in one answer. The cost of an operation
+// counts values, and cannot know how long each will be.
+const MaxTextBytes = 64 << 20
+
+// maxErrors keeps a fault that is met in every row from filling the answer.
+const maxErrors = 20
+
+// An Executor runs operations. It is safe for concurrent use.
+type Executor struct {
+	service *osn.Service
+	schema  *graphql.Schema
+}
+
+// A Discloser answers the field `disclosure`.
+type Discloser func(query, operationName string) (Disclosure, error)
+
+// Disclosure is the schema's type of that name.
+type Disclosure struct {
+	Answerable bool
+	Scopes     []string
+}
+
+// New returns an executor for a schema, or an error if a field has no resolver.
+// Resolvers' panics go to log.
+func New(source string, service *osn.Service, disclose Discloser, log *slog.Logger) (*Executor, error) {
+	schema, err := graphql.ParseSchema(source, &root{&query{disclose}, &mutation{service}},
+		graphql.UseStringDescriptions(),
+		graphql.UseFieldResolvers(),
+		graphql.DisableFieldSelections(),
+		graphql.Tracer(lock{}),
+		graphql.Logger(gqllog.LoggerFunc(func(ctx context.Context, value any) {
+			log.ErrorContext(ctx, "a resolver panicked", "panic", value, "stack", string(debug.Stack()))
+		})))
+	if err != nil {
+		return nil, fmt.Errorf("match the schema with its resolvers: %w", err)
+	}
+	return &Executor{service, schema}, nil
+}
+
+// root keeps queries and mutations apart, since they share some names.
+type root struct {
+	query    *query
+	mutation *mutation
+}
+
+func (r *root) Query() *query       { return r.query }
+func (r *root) Mutation() *mutation { return r.mutation }
+
+// A Result is the answer to an operation that ran.
+type Result struct {
+	Data json.RawMessage
+	// Errors are in an order that depends on their paths alone.
+	Errors []FieldError
+}
+
+// A FieldError says why a field is null. Err may be unsafe to show: see [osn.Describe].
+type FieldError struct {
+	Err      error
+	Path     []any // keys and list indexes
+	Location operation.Location
+}
+
+// A run is the state of one operation.
+type run struct {
+	viewer osn.Viewer
+	// failed says that some field has ended in an error.
+	failed    atomic.Bool
+	textBytes atomic.Int64
+	// breach names the first field that the lock refused.
+	breach atomic.Pointer[string]
+}
+
+// text counts a member's text against MaxTextBytes. It gives null for an empty
+// one, and for all past the limit, where the whole answer is dropped.
+func (r *run) text(s string) *string {
+	if r.textBytes.Add(int64(len(s))) > MaxTextBytes {
+		return nil
+	}
+	return nonEmpty(s)
+}
+
+// Execute runs a bound operation as viewer. An error means that there is no
+// answer at all, as when the database fails under a query.
+func (e *Executor) Execute(ctx context.Context, viewer osn.Viewer, op *operation.Operation) (Result, error) {
+	document, variables := op.Print()
+	return e.execute(ctx, viewer, op, document, variables)
+}
+
+func (e *Executor) execute(ctx context.Context, viewer osn.Viewer, op *operation.Operation, document string, variables map[string]any) (Result, error) {
+	r := &run{viewer: viewer}
+	top := &place{run: r}
+	top.add(op.Fields)
+	if !op.Mutation {
+		err := e.service.Read(ctx, viewer, func(s *osn.Snapshot) error { return loader{s}.query(ctx, top) })
+		if err != nil {
+			return Result{}, err
+		}
+	}
+	response := e.schema.Exec(top.enter(ctx), document, "", variables)
+	switch {
+	case r.breach.Load() != nil:
+		return Result{}, fmt.Errorf("%w: %s", errUnanalysed, *r.breach.Load())
+	case r.textBytes.Load() > MaxTextBytes:
+		return Result{}, &osn.Error{Code: osn.Limit, Message: fmt.Sprintf("the answer holds more than %d bytes of text; ask for smaller pages", MaxTextBytes)}
+	case len(response.Data) == 0:
+		return Result{}, fmt.Errorf("execute an analysed operation: %v", response.Errors)
+	}
+	return Result{response.Data, fieldErrors(op, response)}, nil
+}
+
+func fieldErrors(op *operation.Operation, response *graphql.Response) []FieldError {
+	var all []FieldError
+	for _, e := range response.Errors {
+		if !errors.Is(e.ResolverError, errHalted) {
+			all = append(all, FieldError{cmp.Or(e.ResolverError, error(e)), e.Path, locate(op.Fields, e.Path)})
+		}
+	}
+	// Goroutines report in any order.
+	slices.SortFunc(all, func(a, b FieldError) int { return slices.CompareFunc(a.Path, b.Path, compareSteps) })
+	return all[:min(len(all), maxErrors)]
+}
+
+// compareSteps orders two keys, or two indexes.
+func compareSteps(a, b any) int {
+	keyA, _ := a.(string)
+	keyB, _ := b.(string)
+	indexA, _ := a.(int)
+	indexB, _ := b.(int)
+	return cmp.Or(cmp.Compare(keyA, keyB), cmp.Compare(indexA, indexB))
+}
+
+// locate finds where the client wrote the field at a path of the response.
+func locate(fields []*operation.Field, path []any) (at operation.Location) {
+	for _, step := range path {
+		if i := slices.IndexFunc(fields, func(f *operation.Field) bool { return step == f.Key }); i >= 0 {
+			at, fields = fields[i].Location, fields[i].Fields
+		}
+	}
+	return at
+}

@@ -1,0 +1,138 @@
+package resolve
+
+import (
+	"context"
+	"errors"
+
+	"github.com/google/uuid"
+
+	"github.com/lamplight/lamplight/labels"
+	"github.com/lamplight/lamplight/osn"
+)
+
+// A loader reads all that a place selects, for all the nodes at that place at once.
+type loader struct{ snapshot *osn.Snapshot }
+
+// A builder makes the nodes of a place from what osn gave, one for each and in
+// the same order, and loads everything below them.
+type builder[T, N any] func(context.Context, *place, []T) ([]*N, error)
+
+// A connection is one page of a list.
+type connection[N any] struct {
+	Nodes      []*N
+	PageInfo   pageInfo
+	TotalCount int32
+}
+
+type pageInfo struct {
+	HasNextPage bool
+	EndCursor   *string
+}
+
+// pageArgs and postsArgs are for graphql-go, which wants a struct for a field's
+// arguments. The loader has read them from the analysed operation by then.
+type (
+	pageArgs struct {
+		First int32
+		After *string
+	}
+	postsArgs struct {
+		pageArgs
+		Type *string
+	}
+)
+
+// page asks for as little as the connection at p selects.
+func (p *place) page() osn.Page {
+	page := osn.Page{After: p.arguments["after"].Text, Count: p.selects("totalCount")}
+	if p.selects("nodes") || p.selects("pageInfo") {
+		page.First = p.arguments["first"].Int()
+	}
+	return page
+}
+
+// types reads the argument `type`, without which a list has every type.
+func (p *place) types() labels.Types {
+	if name := p.arguments["type"].Text; name != "" {
+		return typesNamed(name)
+	}
+	return labels.AllTypes
+}
+
+// connect reads one page for each node above p, and builds the nodes of all
+// those pages together.
+func connect[T, N any](ctx context.Context, p *place, build builder[T, N], read func(osn.Page) ([]osn.List[T], error)) error {
+	lists, err := read(p.page())
+	if err != nil {
+		return p.settle(nil, err)
+	}
+	var nodes []*N
+	if below := p.find("nodes", nil); below != nil {
+		var items []T
+		for _, list := range lists {
+			items = append(items, list.Items...)
+		}
+		if nodes, err = build(ctx, below, items); err != nil {
+			return p.settle(nil, err)
+		}
+	}
+	connections := make([]*connection[N], len(lists))
+	for i, list := range lists {
+		connections[i] = &connection[N]{PageInfo: pageInfo{list.More, nonEmpty(list.Cursor)}, TotalCount: int32(list.Total)}
+		if nodes != nil {
+			connections[i].Nodes, nodes = nodes[:len(list.Items)], nodes[len(list.Items):]
+		}
+	}
+	return p.settle(connections, nil)
+}
+
+// follow reads one optional item for each node above p, and builds those that
+// are there. The others stay nil.
+func follow[T, N any](ctx context.Context, p *place, build builder[T, N], read func() ([]*T, error)) ([]*N, error) {
+	items, err := read()
+	if err != nil {
+		return nil, err
+	}
+	var present []T
+	for _, item := range items {
+		if item != nil {
+			present = append(present, *item)
+		}
+	}
+	built, err := build(ctx, p, present)
+	if err != nil {
+		return nil, err
+	}
+	nodes := make([]*N, len(items))
+	for i, item := range items {
+		if item != nil {
+			nodes[i], built = built[0], built[1:]
+		}
+	}
+	return nodes, nil
+}
+
+// distinct makes one node for each id among items. It returns the node of every
+// item, and then the items and the nodes without repeats.
+func distinct[T, N any](items []T, id func(T) uuid.UUID, create func(index int, item T) *N) (all []*N, once []T, nodes []*N) {
+	all, once = make([]*N, len(items)), make([]T, 0, len(items))
+	seen := make(map[uuid.UUID]*N, len(items))
+	for i, item := range items {
+		if all[i] = seen[id(item)]; all[i] == nil {
+			all[i] = create(len(nodes), item)
+			seen[id(item)], once, nodes = all[i], append(once, item), append(nodes, all[i])
+		}
+	}
+	return all, once, nodes
+}
+
+// alone makes a root field's result look like that of a batch.
+func alone[T any](result T, err error) ([]T, error) { return []T{result}, err }
+
+// found is alone for a lookup, where what is hidden or absent is null.
+func found[T any](result T, err error) ([]*T, error) {
+	if errors.Is(err, osn.ErrNotFound) {
+		return []*T{nil}, nil
+	}
+	return []*T{&result}, err
+}
