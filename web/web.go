@@ -1,8 +1,16 @@
-// Package web serves the pages that members use.
+// Package web serves the pages that members use. They are rendered on the
+// server, work without scripts, and reach data only through package osn.
+//
+// Each file here holds the handlers of one subject. A handler reads all that its
+// page shows in one snapshot, and renders it once the snapshot has ended. Below
+// internal, view loads what pages show, audience puts labels into plain words and
+// forms, and ui holds the templates and styles.
 package web
 
 import (
+	"cmp"
 	"errors"
+	"fmt"
 	"log/slog"
 	"net/http"
 	"net/url"
@@ -10,11 +18,12 @@ import (
 	"github.com/gin-gonic/gin"
 
 	"github.com/lamplight/lamplight/osn"
+	"github.com/lamplight/lamplight/web/internal/ui"
 )
 
 // Config says how the pages are served.
 type Config struct {
-	// URL is the site's public address. With https, cookies are Secure.
+	// URL is the site's public address, which has no path. With https, cookies are Secure.
 	URL *url.URL
 	// Log receives the cause of each failure. Nil means [slog.Default].
 	Log *slog.Logger
@@ -24,26 +33,76 @@ type Config struct {
 	DemoHint string
 }
 
-// Pages is the web app of one site.
-type Pages struct{}
+// Pages is the web app of one site. It is safe for concurrent use.
+type Pages struct {
+	service  *osn.Service
+	log      *slog.Logger
+	ui       *ui.UI
+	origins  *http.CrossOriginProtection
+	cookie   sessionCookie
+	attempts attempts
+	demoHint string
+}
 
 // New returns the pages of a site.
 func New(service *osn.Service, config Config) (*Pages, error) {
-	if service == nil || config.URL == nil {
-		return nil, errors.New("web: a service and a public URL are required")
+	public := config.URL
+	switch {
+	case service == nil || public == nil:
+		return nil, errors.New("the pages need a service and a public URL")
+	case public.Scheme != "http" && public.Scheme != "https", public.Host == "", public.Path != "" && public.Path != "/":
+		return nil, fmt.Errorf("the public URL %q must be like https://example.org, with no path", public.Redacted())
 	}
-	return &Pages{}, nil
+
+	// A proxy may pass on another Host than the one that browsers see.
+	origins := http.NewCrossOriginProtection()
+	if err := origins.AddTrustedOrigin(public.Scheme + "://" + public.Host); err != nil {
+		return nil, fmt.Errorf("the public URL: %w", err)
+	}
+	pages, err := ui.Load()
+	if err != nil {
+		return nil, err
+	}
+	p := &Pages{
+		service:  service,
+		log:      cmp.Or(config.Log, slog.Default()),
+		ui:       pages,
+		origins:  origins,
+		cookie:   sessionCookie{secure: public.Scheme == "https"},
+		demoHint: config.DemoHint,
+	}
+	if !config.NoRateLimit {
+		p.attempts = limitedAttempts()
+	}
+	return p, nil
 }
 
 // Mount adds the pages' routes, and the page for unknown addresses, to engine.
+// It adds no middleware, so the engine's other routes are left as they are.
 func (p *Pages) Mount(engine *gin.Engine) {
-	engine.NoRoute(func(c *gin.Context) { c.String(http.StatusNotFound, "Not found") })
-}
+	get := func(path string, h handler) {
+		engine.Match([]string{http.MethodGet, http.MethodHead}, path, p.serve(h))
+	}
+	post := func(path string, h handler) { engine.POST(path, p.serve(h)) }
 
-// SignInLink returns the address at which the secret from
-// [osn.Service.SignInLink] signs its member in.
-func SignInLink(base *url.URL, secret string) string {
-	link := base.JoinPath("signin", "link")
-	link.RawQuery = url.Values{"secret": {secret}}.Encode()
-	return link.String()
+	get("/assets/:name", p.showAsset)
+
+	get("/signin", p.showSignIn)
+	post("/signin", p.signIn)
+	get(linkPath, p.openLink)
+	post(linkPath, p.confirmLink)
+	post("/signout", p.signOut)
+
+	get("/", p.members(p.showFeed))
+	post("/posts", p.members(p.publish))
+	get("/posts/:id", p.members(p.showPost))
+	get("/posts/:id/likes", p.members(p.showLikes))
+	post("/posts/:id/comments", p.members(p.comment))
+	post("/like", p.members(p.like))
+	post("/unlike", p.members(p.unlike))
+
+	engine.NoRoute(func(c *gin.Context) {
+		protect(c.Writer.Header())
+		p.showProblem(c, problemNotFound)
+	})
 }

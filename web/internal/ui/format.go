@@ -1,0 +1,73 @@
+package ui
+
+import (
+	"strings"
+	"time"
+	"unicode"
+
+	"golang.org/x/text/language"
+	"golang.org/x/text/message"
+)
+
+const day = 24 * time.Hour
+
+// ago says when t was. Within a week that needs no time zone, and after it the date is UTC's.
+func ago(t, now time.Time) string {
+	switch age := now.Sub(t); {
+	case age < time.Minute:
+		return "just now"
+	case age < time.Hour:
+		return count(int(age/time.Minute), "minute") + " ago"
+	case age < day:
+		return count(int(age/time.Hour), "hour") + " ago"
+	case age < 7*day:
+		return count(int(age/day), "day") + " ago"
+	default:
+		return t.UTC().Format("2 Jan 2006")
+	}
+}
+
+// count returns "1 like" or "1,200 likes", for a noun with a regular plural.
+func count(n int, noun string) string {
+	if n != 1 {
+		noun += "s"
+	}
+	return message.NewPrinter(language.English).Sprintf("%d %s", n, noun)
+}
+
+// separator returns what stands before item i of n in "a, b and c".
+func separator(i, n int) string {
+	switch i {
+	case 0:
+		return ""
+	case n - 1:
+		return " and "
+	default:
+		return ", "
+	}
+}
+
+// How much of a text a list shows.
+const (
+	excerptLength = 700
+	excerptLines  = 12
+	longestWord   = 40 // in bytes; a longer one is cut through
+)
+
+// excerpt returns a short text as it is, and the start of a long one.
+func excerpt(text string) string {
+	characters, lines := 0, 1
+	for i, r := range text {
+		if r == '\n' {
+			lines++
+		}
+		if characters++; characters <= excerptLength && lines <= excerptLines {
+			continue
+		}
+		if space := strings.LastIndexAny(text[:i+1], " \n"); space > 0 && i-space < longestWord {
+			i = space
+		}
+		return strings.TrimRightFunc(text[:i], unicode.IsSpace) + "…"
+	}
+	return text
+}

@@ -1,0 +1,81 @@
+package view
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/lamplight/lamplight/labels"
+	"github.com/lamplight/lamplight/osn"
+)
+
+// longestPage is the most that osn lists at once, outside a thread.
+const longestPage = 100
+
+// Details is what hangs just below a post or a comment, as far as the viewer sees it.
+type Details struct {
+	// Comments counts the direct answers.
+	Comments int
+	Likes    Likes
+	Tagged   People
+	Places   []string
+}
+
+func loadDetails(ctx context.Context, snap *osn.Snapshot, parents []osn.Object) ([]Details, error) {
+	below := map[labels.Type][]osn.List[osn.Object]{}
+	for t, first := range map[labels.Type]int{
+		labels.Comment: 0, labels.Like: namedLikers, labels.Tag: longestPage, labels.Location: longestPage,
+	} {
+		lists, err := snap.Dependents(ctx, parents, t, osn.Page{First: first, Count: true})
+		if err != nil {
+			return nil, err
+		}
+		below[t] = lists
+	}
+	people, err := ownersOfLists(ctx, snap, slices.Concat(below[labels.Like], below[labels.Tag]))
+	if err != nil {
+		return nil, err
+	}
+	likers, tagged := people[:len(parents)], people[len(parents):]
+
+	details := make([]Details, len(parents))
+	for i, parent := range parents {
+		mine, err := ownLike(ctx, snap, parent, below[labels.Like][i])
+		if err != nil {
+			return nil, err
+		}
+		details[i] = Details{
+			Comments: below[labels.Comment][i].Total,
+			Likes:    Likes{People: likers[i], Of: parent.ID, Mine: mine},
+			Tagged:   tagged[i],
+		}
+		for _, location := range below[labels.Location][i].Items {
+			details[i].Places = append(details[i].Places, placeName(location.Place))
+		}
+	}
+	return details, nil
+}
+
+// ownersOfLists names the owners of each list's items. The lists must have been counted.
+func ownersOfLists(ctx context.Context, snap *osn.Snapshot, lists []osn.List[osn.Object]) ([]People, error) {
+	all, err := owners(ctx, snap, items(lists))
+	if err != nil {
+		return nil, err
+	}
+	people := make([]People, len(lists))
+	for i, list := range lists {
+		n := len(list.Items)
+		people[i], all = People{Named: all[:n], Others: list.Total - n}, all[n:]
+	}
+	return people, nil
+}
+
+// placeName gives coordinates only for a place that has no name.
+func placeName(p *osn.Place) string {
+	names := slices.DeleteFunc([]string{p.Venue, p.City, p.Country}, func(name string) bool { return name == "" })
+	if len(names) == 0 && p.Latitude != nil && p.Longitude != nil {
+		return fmt.Sprintf("%.4f, %.4f", *p.Latitude, *p.Longitude)
+	}
+	return strings.Join(names, ", ")
+}

@@ -1,0 +1,55 @@
+package view
+
+import (
+	"context"
+	"hash/crc32"
+	"unicode"
+
+	"github.com/lamplight/lamplight/osn"
+)
+
+// tints is how many colours the stylesheet has for avatars.
+const tints = 6
+
+// Person is a member as pages name them.
+type Person struct{ Name, Handle string }
+
+// PersonOf names a member. Nil, which is one behind a block, is just "Someone".
+func PersonOf(m *osn.Member) Person {
+	if m == nil {
+		return Person{Name: "Someone"}
+	}
+	return Person{Name: m.Name, Handle: m.Handle}
+}
+
+// Initial is the letter on their avatar.
+func (p Person) Initial() string {
+	for _, r := range p.Name + p.Handle {
+		if unicode.IsLetter(r) || unicode.IsDigit(r) {
+			return string(unicode.ToUpper(r))
+		}
+	}
+	return ""
+}
+
+// Tint is the number of their avatar's colour.
+func (p Person) Tint() uint32 { return crc32.ChecksumIEEE([]byte(p.Handle)) % tints }
+
+// People is the start of a list of people, and how many more it has.
+type People struct {
+	Named  []Person
+	Others int
+}
+
+// Count is the length of the whole list.
+func (p People) Count() int { return len(p.Named) + p.Others }
+
+// owners names the owner of each object.
+func owners(ctx context.Context, snap *osn.Snapshot, objs []osn.Object) ([]Person, error) {
+	members, err := snap.Owners(ctx, objs)
+	people := make([]Person, len(members))
+	for i, m := range members {
+		people[i] = PersonOf(m)
+	}
+	return people, err
+}

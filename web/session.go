@@ -1,0 +1,98 @@
+package web
+
+import (
+	"net/http"
+	"net/url"
+
+	"github.com/gin-gonic/gin"
+
+	"github.com/lamplight/lamplight/osn"
+)
+
+// sessionCookie keeps the secret of a session in the browser.
+type sessionCookie struct{ secure bool }
+
+func (s sessionCookie) name() string {
+	if s.secure {
+		return "__Host-lamplight" // which a sibling domain cannot set
+	}
+	return "lamplight"
+}
+
+// read returns the request's secret, or "".
+func (s sessionCookie) read(c *gin.Context) string {
+	cookie, err := c.Request.Cookie(s.name())
+	if err != nil {
+		return ""
+	}
+	return cookie.Value
+}
+
+func (s sessionCookie) set(c *gin.Context, secret string) {
+	s.write(c, secret, int(osn.SessionLifetime.Seconds()))
+}
+
+func (s sessionCookie) clear(c *gin.Context) { s.write(c, "", -1) }
+
+func (s sessionCookie) write(c *gin.Context, value string, maxAge int) {
+	http.SetCookie(c.Writer, &http.Cookie{ //nolint:gosec // A site on plain HTTP cannot use Secure.
+		Name: s.name(), Value: value, Path: "/", MaxAge: maxAge,
+		Secure: s.secure, HttpOnly: true, SameSite: http.SameSiteLaxMode,
+	})
+}
+
+// members keeps visitors from h, and tells it who is asking.
+func (p *Pages) members(h func(*gin.Context, osn.Viewer) error) handler {
+	return func(c *gin.Context) error {
+		secret := p.cookie.read(c)
+		if secret == "" {
+			p.askToSignIn(c)
+			return nil
+		}
+		viewer, err := p.service.Session(c.Request.Context(), secret)
+		if err != nil {
+			return err
+		}
+		return h(c, viewer)
+	}
+}
+
+// askToSignIn sends a visitor to the sign-in page, and from there back to the page
+// that they asked for. One who has sent a text gets it back instead.
+func (p *Pages) askToSignIn(c *gin.Context) {
+	if typedText(c) != "" {
+		p.showProblem(c, problemSignedOut)
+		return
+	}
+	to := "/signin"
+	if wanted := c.Request.URL.RequestURI(); c.Request.Method != http.MethodPost && wanted != "/" {
+		to += "?" + url.Values{"next": {wanted}}.Encode()
+	}
+	c.Redirect(http.StatusSeeOther, to)
+}
+
+// startSession gives the browser a new session in place of any that it had.
+func (p *Pages) startSession(c *gin.Context, secret string) error {
+	// A link has been used up by now, so a failure here must not cost the new session.
+	if err := p.endSession(c); err != nil {
+		p.log.Error("a replaced session was not ended", "error", err)
+	}
+	p.cookie.set(c, secret)
+	return redirect(c, nextAddress(c))
+}
+
+func (p *Pages) endSession(c *gin.Context) error {
+	secret := p.cookie.read(c)
+	if secret == "" {
+		return nil
+	}
+	return p.service.SignOut(c.Request.Context(), secret)
+}
+
+func (p *Pages) signOut(c *gin.Context) error {
+	if err := p.endSession(c); err != nil {
+		return err
+	}
+	p.cookie.clear(c)
+	return redirect(c, "/signin")
+}
