@@ -2,9 +2,12 @@ package graphapi_test
 
 import (
 	"fmt"
+	"log/slog"
 	"net/http"
 	"strings"
 	"testing"
+
+	"github.com/lamplight/lamplight/graphapi"
 )
 
 func TestFieldErrorsCarryTheirCodes(t *testing.T) {
@@ -83,6 +86,20 @@ func TestAnOutageIsInternal(t *testing.T) {
 
 	ines.pool.Close()
 	internal(ines.ask(`{ me { id } }`), 500, "went wrong", "", "closed pool")
+}
+
+func TestAPanicIsInternal(t *testing.T) {
+	t.Parallel()
+	log := new(logBuffer)
+	api, err := graphapi.New(nil, graphapi.BuiltinViews(), slog.New(slog.NewTextHandler(log, nil)))
+	if err != nil {
+		t.Fatal(err)
+	}
+	c := caller{site: &site{t: t, server: listen(t, api)}, token: "any"}
+	r := c.ask(`{ me { id } }`).fails(500, "INTERNAL", "went wrong")
+	if strings.Contains(r.body, "nil pointer") || !strings.Contains(log.String(), "nil pointer") {
+		t.Errorf("the panic belongs in the log alone\nanswer: %s\nlog: %s", r.body, log)
+	}
 }
 
 func TestHiddenIsAbsentByteForByte(t *testing.T) {

@@ -55,11 +55,16 @@ func siteOn(t testing.TB, pool *pgxpool.Pool) *site {
 	s := &site{t: t, pool: pool, service: osn.New(pool), views: graphapi.BuiltinViews(), log: new(logBuffer)}
 	api, err := graphapi.New(s.service, s.views, slog.New(slog.NewTextHandler(s.log, nil)))
 	s.check(err)
+	s.server = listen(t, api)
+	return s
+}
+
+func listen(t testing.TB, api *graphapi.API) *httptest.Server {
 	router := gin.New()
 	api.Mount(router)
-	s.server = httptest.NewServer(router)
-	t.Cleanup(s.server.Close)
-	return s
+	server := httptest.NewServer(router)
+	t.Cleanup(server.Close)
+	return server
 }
 
 func (s *site) check(err error) {

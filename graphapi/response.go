@@ -2,6 +2,7 @@ package graphapi
 
 import (
 	"encoding/json"
+	"maps"
 	"net/http"
 	"strconv"
 
@@ -54,14 +55,12 @@ func (r *response) write(w http.ResponseWriter, mediaType string) {
 		tail = []byte(`,"extensions":{"disclosure":{"scopes":` + string(encode(r.scopes)) + "}}}\n")
 	}
 
-	for name, values := range r.header {
-		w.Header()[name] = values
-	}
+	maps.Copy(w.Header(), r.header)
 	w.Header().Set("Content-Type", mediaType+"; charset=utf-8")
 	w.Header().Set("Content-Length", strconv.Itoa(len(head)+len(r.data)+len(tail)))
 	w.WriteHeader(status)
 	for _, part := range [][]byte{head, r.data, tail} {
-		_, _ = w.Write(part) // It fails only when the client has gone.
+		_, _ = w.Write(part) //nolint:gosec // It is JSON, and marked so. Writing fails only when the client has gone.
 	}
 }
 
