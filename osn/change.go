@@ -105,9 +105,19 @@ func (c *change) lockMember(ctx context.Context, member uuid.UUID) (*store.User,
 }
 
 // lockObject locks the viewer, the others, and every owner from an object up.
-// It returns the object if the viewer may know that it exists, so that nothing
-// a change says afterwards can tell a hidden object from an absent one.
+// It returns the object only if it is visible, so that nothing a change says
+// afterwards can tell a hidden object from an absent one.
 func (c *change) lockObject(ctx context.Context, id uuid.UUID, others ...objects.UserID) (*node, error) {
+	n, err := c.lockKnownObject(ctx, id, others...)
+	if err == nil && !n.visible() {
+		return nil, ErrNotFound
+	}
+	return n, err
+}
+
+// lockKnownObject is lockObject for a change that may also reach a hidden
+// object which the viewer owns or wrote.
+func (c *change) lockKnownObject(ctx context.Context, id uuid.UUID, others ...objects.UserID) (*node, error) {
 	h := c.newHaul()
 	c.tx.Object(id, h.pick(func(*node, int) {}))
 	if err := h.gather(ctx); err != nil {

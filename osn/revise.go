@@ -30,6 +30,10 @@ func (s *Service) SetAudience(ctx context.Context, v Viewer, id uuid.UUID, audie
 		return err
 	}
 	return s.changeObject(ctx, v, id, func(c *change, n *node) error {
+		// Having written a hidden object does not reach it, whatever the audience.
+		if c.monitor.Relabel(n.path(), n.Label).Hidden() {
+			return ErrNotFound
+		}
 		label, err := c.label(audience, n.Label.Type)
 		if err != nil {
 			return err
@@ -59,7 +63,7 @@ func (s *Service) Delete(ctx context.Context, v Viewer, id uuid.UUID) error {
 
 func (s *Service) changeObject(ctx context.Context, v Viewer, id uuid.UUID, use func(*change, *node) error) error {
 	return s.change(ctx, v, func(c *change) error {
-		n, err := c.lockObject(ctx, id)
+		n, err := c.lockKnownObject(ctx, id)
 		if err != nil {
 			return err
 		}
