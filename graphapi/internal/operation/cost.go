@@ -2,7 +2,7 @@ package operation
 
 // disclosureCost stands for the work of analysing the query that a
 // `disclosure` field is given.
-const disclosureCost = 10_000
+const disclosureCost = 20_000
 
 // checkCost holds the fields to the page sizes and to MaxCost.
 func checkCost(fields []*Field) error {

@@ -5,9 +5,11 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"unicode"
 
 	"github.com/vektah/gqlparser/v2/ast"
 	"github.com/vektah/gqlparser/v2/gqlerror"
+	"github.com/vektah/gqlparser/v2/lexer"
 )
 
 // These keep a report short, whatever it quotes.
@@ -71,6 +73,15 @@ func syntaxError(err error) error {
 		p = problemOf(found)
 	}
 	return invalid(p.Location, "Syntax error: %s", p.Message)
+}
+
+// tokenError names a stray character that is not ASCII, such as a curly quote
+// or a no-break space, of which the lexer would show only the first byte.
+func tokenError(text string, token lexer.Token, err error) error {
+	if runes, i := []rune(text), token.Pos.Start; i == token.Pos.End && i < len(runes) && runes[i] > unicode.MaxASCII {
+		return invalid(locate(&token.Pos), "Syntax error: Unexpected character %#U.", runes[i])
+	}
+	return syntaxError(err)
 }
 
 // validationError drops repeats, since the validator reports a fault in a

@@ -40,7 +40,7 @@ func checkTokens(source *ast.Source) error {
 	for lex := lexer.New(source); ; {
 		token, err := lex.ReadToken()
 		if err != nil {
-			return syntaxError(err)
+			return tokenError(source.Input, token, err)
 		}
 		switch token.Kind { //nolint:exhaustive // Other tokens are only counted.
 		case lexer.EOF:

@@ -53,7 +53,7 @@ func TestLimits(t *testing.T) {
 		{"thread page", `{ object(id: "x") { thread(first: 10001) { totalCount } } }`, "", "at most 10000"},
 		{"cost", "{ me { " + strings.Repeat("friends(first: 100) { nodes { ", 3) + "id" + strings.Repeat("}", 8), "", "more than 500000 values"},
 		{"cost of page ends", `{ feed(first: 100) { nodes { thread(first: 10000) { pageInfo { endCursor } } } } }`, "", "more than 500000 values"},
-		{"cost of disclosures", "{ " + numbered(`a#: disclosure(query: "") { scopes } `, 50) + "}", "", "more than 500000 values"},
+		{"cost of disclosures", "{ " + numbered(`a#: disclosure(query: "") { scopes } `, 25) + "}", "", "more than 500000 values"},
 		{"list", groupsMutation, `{"g": ` + names(operation.MaxListItems+1) + `}`, "more than 1000 items"},
 		{"variables", groupsMutation, `{"g": [` + strings.Repeat(names(1000)+",", 15) + `[]]}`, "more than 15000 values"},
 	} {

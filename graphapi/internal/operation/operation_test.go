@@ -159,6 +159,8 @@ func TestWrongOperationsNameTheCause(t *testing.T) {
 		{"{ me \xff }", ``, "not valid UTF-8"},
 		{"{\n me {", ``, "line 2, column 6: Syntax error"},
 		{"{ me { id 'x' } }", ``, "line 1, column 11: Syntax error"},
+		{"{ é: me", ``, "column 3: Syntax error: Unexpected character U+00E9 'é'"},
+		{"{ user(handle: \"é\")\u00a0{ id } }", ``, "column 20: Syntax error: Unexpected character U+00A0"},
 		{"{\r\n  me { nam } }", ``, `line 2, column 8: Cannot query field "nam" on type "User". Did you mean "name"?`},
 		{`{ me { ...F } }`, ``, `Unknown fragment "F"`},
 		{`{ me { ...F } } fragment F on User { ...G } fragment G on User { ...F }`, ``, `Cannot spread fragment "F" within itself`},
