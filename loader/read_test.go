@@ -102,6 +102,10 @@ var refused = []struct{ text, want string }{
 	{"1 000\t2 000\n", `edges.txt:1: "1 000" is not a node number`},
 	{"1,000\t2,000\n", "is not a node number"},
 	{"1 2\n3 \x1b[2J\n", `"\x1b[2J"`},
+	{"#N/A,2\n3,4\n", `edges.txt:1: "#N/A" is not a node number`},
+	{"1\t2\n#DIV/0!\t4\n", "edges.txt:2: "},
+	{"#REF!\t4\n1\t2\n", "edges.txt:1: "},
+	{"18,,22\n", "edges.txt:1: a node number is missing"},
 	{"1\t\t5\n", "edges.txt:1: a node number is missing"},
 	{"1\t2\t5\n\t2\t5\n", "edges.txt:2: a node number is missing"},
 	{"1,\"2\n", "edges.txt:1: a quote is not closed"},
@@ -123,7 +127,7 @@ var refused = []struct{ text, want string }{
 	{"PK\x03\x04\x14\x00", "edges.txt: the file is a zip archive"},
 	{gzipped(strings.Repeat("x", 257) + "ustar"), "a tar archive"},
 	{utf16(unicode.LittleEndian, unicode.IgnoreBOM, "1 2\n"), "UTF-16 with no byte-order mark"},
-	{"1 " + strings.Repeat("9", 1001) + "\n", "more than 1000 digits"},
+	{"1 " + strings.Repeat("9", 64) + "\n", "more than 63 digits"},
 	{"1 2\n" + strings.Repeat("9", 2<<20), "edges.txt:2: the line is longer than 1 MB"},
 }
 

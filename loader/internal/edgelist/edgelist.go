@@ -7,12 +7,13 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"regexp"
 	"slices"
 )
 
 const (
-	// maxDigits keeps a handle within what PostgreSQL can index.
-	maxDigits = 1000
+	// maxDigits keeps a handle, u and the number, within the 64 characters that osn allows.
+	maxDigits = 63
 	// maxUnnamedColumns leaves room for weights and times. A wider table with no
 	// header is something else that begins with two numbers.
 	maxUnnamedColumns = 8
@@ -51,7 +52,7 @@ func (p *Parser) Line(line []byte) (from, to []byte, err error) {
 			return nil, nil, err
 		}
 	}
-	if len(text) == 0 || text[0] == '#' || text[0] == '%' || opening && isExcelHint(text) {
+	if len(text) == 0 || isComment(text) || opening && isExcelHint(text) {
 		p.SkippedLines++
 		return nil, nil, nil
 	}
@@ -80,6 +81,13 @@ func (p *Parser) Line(line []byte) (from, to []byte, err error) {
 	return p.edge()
 }
 
+// failedCell matches what a spreadsheet leaves where a formula failed.
+var failedCell = regexp.MustCompile(`^#(N/A|DIV/0!|NAME\?|(NULL|NUM|REF|VALUE|SPILL|CALC)!)`)
+
+func isComment(text []byte) bool {
+	return text[0] == '%' || text[0] == '#' && !failedCell.Match(text)
+}
+
 // isExcelHint matches the line sep=; that tells Excel the separator.
 func isExcelHint(text []byte) bool { return len(text) <= 5 && bytes.HasPrefix(text, []byte("sep=")) }
 
@@ -103,7 +111,7 @@ func (p *Parser) begin(s separator) error {
 
 func (p *Parser) edge() (from, to []byte, err error) {
 	width := filled(p.fields)
-	if width <= max(p.from, p.to) {
+	if len(p.fields) <= max(p.from, p.to) {
 		return nil, nil, fmt.Errorf("expected two node numbers separated by %s, found %s", p.separator, quote(bytes.Join(p.fields, []byte{byte(p.separator)})))
 	}
 	if from, err = node(p.fields[p.from]); err != nil {
@@ -126,11 +134,11 @@ func (p *Parser) edge() (from, to []byte, err error) {
 func node(field []byte) ([]byte, error) {
 	switch {
 	case len(field) == 0:
-		return nil, errors.New("a node number is missing")
+		return nil, errors.New("a node number is missing: its column is empty")
 	case slices.ContainsFunc(field, func(c byte) bool { return !isDigit(c) }):
 		return nil, fmt.Errorf("%s is not a node number: only the digits 0 to 9 may appear, with no sign, decimal point or thousands separator", quote(field))
 	case len(field) > maxDigits:
-		return nil, fmt.Errorf("a node number has more than %d digits", maxDigits)
+		return nil, fmt.Errorf("a node number has more than %d digits, too many for a handle", maxDigits)
 	}
 	for len(field) > 1 && field[0] == '0' {
 		field = field[1:]

@@ -26,14 +26,14 @@ func (s separator) String() string {
 // attributes that NetworkX writes in braces do not count.
 func separatorOf(line []byte) separator {
 	quoted := false
-	for _, c := range line {
+	for i, c := range line {
 		switch {
 		case c == '"':
 			quoted = !quoted
 		case quoted:
 		case c == ',', c == ';':
 			return separator(c)
-		case c == '\t', c == '{', c == '#':
+		case c == '\t', c == '{', c == '#' && isComment(line[i:]):
 			return blank
 		}
 	}
@@ -56,7 +56,7 @@ func (s separator) split(fields [][]byte, line []byte) ([][]byte, error) {
 		switch {
 		case len(line) == 0:
 			return append(fields, nil), nil
-		case s == blank && line[0] == '#':
+		case s == blank && line[0] == '#' && isComment(line):
 			return fields, nil
 		case s == blank && line[0] == '{':
 			return append(fields, line), nil

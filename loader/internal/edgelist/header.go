@@ -35,7 +35,7 @@ func refuseOtherFormats(line []byte) error {
 // anything like a number there is an edge, so that a bad one is not skipped.
 func isHeader(fields [][]byte) bool {
 	return !slices.ContainsFunc(fields[:min(2, len(fields))], func(field []byte) bool {
-		return len(field) > 0 && (isDigit(field[0]) || !bytes.ContainsFunc(field, unicode.IsLetter))
+		return len(field) > 0 && (isDigit(field[0]) || failedCell.Match(field) || !bytes.ContainsFunc(field, unicode.IsLetter))
 	})
 }
 
