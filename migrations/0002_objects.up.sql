@@ -35,8 +35,8 @@ CREATE TABLE objects (
 );
 COMMENT ON TABLE objects IS 'distributed by wall';
 
-CREATE INDEX posts_by_wall ON objects (wall, created_at, public_id) WHERE parent IS NULL;
-CREATE INDEX posts_by_time ON objects (created_at, public_id) WHERE parent IS NULL;
+CREATE INDEX posts_by_wall ON objects (wall, created_at, public_id) INCLUDE (author, groups, level, type)
+    WHERE parent IS NULL;
 CREATE INDEX posts_by_word ON objects USING gin ((words || original_words)) WHERE parent IS NULL;
 CREATE INDEX copies_by_source ON objects USING gin (sources) WHERE sources IS NOT NULL;
 CREATE INDEX dependents_by_root ON objects (root) WHERE root IS NOT NULL;

@@ -41,6 +41,9 @@ func PoolConfig(url string) (*pgxpool.Config, error) {
 	}
 	// Compiling a query takes longer than any of ours takes to run.
 	conn.RuntimeParams["jit"] = "off"
+	// A prepared statement keeps its plan. One that was made while a table was
+	// tiny would read all of it for each request, however large it had grown.
+	conn.RuntimeParams["enable_seqscan"] = "off"
 	conn.RuntimeParams["client_encoding"] = "UTF8"
 	if conn.RuntimeParams["application_name"] == "" {
 		conn.RuntimeParams["application_name"] = "lamplight"

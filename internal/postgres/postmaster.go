@@ -157,6 +157,9 @@ func (s *Server) settings() []string {
 		settings = append(settings, "fsync=off", "synchronous_commit=off", "full_page_writes=off", "max_connections=400", "autovacuum=off")
 	} else {
 		settings = append(settings, "fsync=on", "synchronous_commit=on", "full_page_writes=on")
+		// A new site's tables can grow a thousandfold within the usual minute, and
+		// only fresh statistics make PostgreSQL plan its queries again.
+		settings = append(settings, "autovacuum_naptime=10s")
 	}
 	var args []string
 	for _, setting := range settings {

@@ -36,38 +36,70 @@ func Feed(mine bool) Listing { return Listing{feedSQL, mine} }
 // Search lists the posts that have all of these words.
 func Search(words []string) Listing { return Listing{searchSQL, words} }
 
-// In these statements $1 to $4 are the Reader, and $5 is the listing's scope.
-var (
-	wallSQL   = newListingSQL(`owner = $5`, `o.wall = $5`)
-	searchSQL = newListingSQL(`true`, `(o.words || o.original_words) @> $5::text[]`)
-	feedSQL   = newListingSQL(`true`, `o.wall = ANY (ARRAY(SELECT owner FROM given UNION ALL SELECT $1 WHERE $5))`)
+// In these statements $1 to $4 are the Reader, $5 is the listing's scope, $6 and
+// $7 are the position to start before, and $8 is the limit.
+const (
+	withBlocked = `WITH blocked AS MATERIALIZED (SELECT other FROM blocks WHERE member = $1) `
+
+	// isCandidate tests the post o against c, the clearance that its owner gave the reader.
+	isCandidate = `
+		o.parent IS NULL AND $4::int & (1 << o.type) <> 0
+		AND (o.wall = $1 OR o.wall NOT IN (TABLE blocked) AND o.author NOT IN (TABLE blocked) AND (
+			   o.level = 0
+			OR c.level >= o.level AND c.types & (1 << o.type) <> 0 AND c.groups & o.groups <> 0
+			OR o.author = $1 AND c.level IS NOT NULL AND o.groups <> 0))
+		AND (NOT $2 OR o.level <= $3 AND (o.wall = $1 OR o.level <= (SELECT app_ceiling FROM users WHERE id = o.wall))) `
+
+	isBefore    = ` AND (o.created_at, o.public_id) < ($6, $7) `
+	newestFirst = ` ORDER BY o.created_at DESC, o.public_id DESC LIMIT `
+
+	// Posts that agree in all of these are decided alike.
+	selectKinds = `SELECT min(o.id) AS id, count(*) AS size `
+	byKind      = ` GROUP BY o.wall, o.author, o.level, o.type, o.groups, o.sources`
 )
 
 type listingSQL struct{ page, count string }
 
-func newListingSQL(givers, scope string) *listingSQL {
-	with := `
-		WITH given AS MATERIALIZED (SELECT owner, level, types, groups FROM clearances WHERE friend = $1 AND ` + givers + `),
-		     blocked AS MATERIALIZED (SELECT other FROM blocks WHERE member = $1) `
-	from := `
-		FROM objects o LEFT JOIN given c ON c.owner = o.wall
-		WHERE o.parent IS NULL AND ` + scope + ` AND $4::int & (1 << o.type) <> 0
-		  AND (o.wall = $1 OR o.wall NOT IN (TABLE blocked) AND o.author NOT IN (TABLE blocked) AND (
-		          o.level = 0
-		       OR c.level >= o.level AND c.types & (1 << o.type) <> 0 AND c.groups & o.groups <> 0
-		       OR o.author = $1 AND c.owner IS NOT NULL AND o.groups <> 0))
-		  AND (NOT $2 OR o.level <= $3 AND
-		       (o.wall = $1 OR o.level <= (SELECT app_ceiling FROM users WHERE id = o.wall))) `
+var (
+	wallSQL   = listingWhere(`o.wall = $5`)
+	searchSQL = listingWhere(`(o.words || o.original_words) @> $5::text[]`)
+	feedSQL   = feedListing()
+)
+
+func listingWhere(scope string) *listingSQL {
+	from := ` FROM objects o LEFT JOIN clearances c ON c.friend = $1 AND c.owner = o.wall WHERE ` + scope + ` AND ` + isCandidate
 	return &listingSQL{
-		page: withSources(with + `SELECT ` + objectColumns + `, 1` + from + `
-			AND (o.created_at, o.public_id) < ($6, $7)
-			ORDER BY o.created_at DESC, o.public_id DESC LIMIT $8`),
-		count: withSources(with + `
-			SELECT ` + objectColumns + `, alike.n
-			FROM (SELECT min(o.id) AS id, o.wall, count(*) AS n` + from + `
-			      GROUP BY o.wall, o.author, o.level, o.type, o.groups, o.sources) alike
-			JOIN objects o USING (id, wall)`),
+		page:  withSources(withBlocked + `SELECT ` + objectColumns + `, 1` + from + isBefore + newestFirst + `$8`),
+		count: withSources(withBlocked + oneOfEach(selectKinds+from+byKind)),
 	}
+}
+
+// feedListing looks at each friend's newest post, and then only at the walls that
+// came out on top, since n posts can come from no more than n walls. So a page
+// costs one probe per friend, however much they have posted.
+func feedListing() *listingSQL {
+	walls := withBlocked + `,
+		walls AS (
+			SELECT owner, level, types, groups FROM clearances WHERE friend = $1
+			UNION ALL SELECT $1, NULL, NULL, NULL WHERE $5
+		) `
+	onWall := ` FROM objects o WHERE o.wall = c.owner AND ` + isCandidate
+	return &listingSQL{
+		page: withSources(walls + `,
+			top_walls AS (
+				SELECT c.* FROM walls c, LATERAL (SELECT o.created_at, o.public_id` + onWall + isBefore + newestFirst + `1) o` +
+			newestFirst + `$8
+			)
+			SELECT o.* FROM top_walls c, LATERAL (SELECT ` + objectColumns + `, 1` + onWall + isBefore + newestFirst + `$8) o` +
+			newestFirst + `$8`),
+		count: withSources(walls + oneOfEach(`SELECT kind.* FROM walls c, LATERAL (`+selectKinds+onWall+byKind+`) kind`)),
+	}
+}
+
+// oneOfEach selects the example of each kind. The LIMIT holds the planner to one probe each.
+func oneOfEach(kinds string) string {
+	return `SELECT ` + objectColumns + `, kinds.size FROM (` + kinds + `) kinds,
+		LATERAL (SELECT * FROM objects WHERE id = kinds.id LIMIT 1) o`
 }
 
 func (l Listing) args(r Reader) []any {
@@ -90,8 +122,7 @@ func (tx *Tx) CandidateKinds(l Listing, r Reader, each func(*Object)) {
 const ownObjects = ` FROM objects o WHERE (o.owner = $1 OR o.author = $1 AND o.author <> o.owner) `
 
 var selectOwn = withSources(`SELECT ` + objectColumns + `, 1` + ownObjects + `
-	AND (o.created_at, o.public_id) < ($2, $3)
-	ORDER BY o.created_at DESC, o.public_id DESC LIMIT $4`)
+	AND (o.created_at, o.public_id) < ($2, $3)` + newestFirst + `$4`)
 
 // Own is like [Tx.Candidates], for the objects of any type that user owns or wrote.
 func (tx *Tx) Own(user objects.UserID, before *Position, limit int, each func(*Object)) {

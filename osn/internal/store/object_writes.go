@@ -109,7 +109,7 @@ const deleteDependent = `
 	WITH RECURSIVE below AS (
 		SELECT $1::bigint AS id
 		UNION ALL
-		SELECT o.id FROM below JOIN objects o ON o.wall = $2 AND o.parent = below.id
+		SELECT unnest(ARRAY(SELECT id FROM objects WHERE wall = $2 AND parent = below.id)) FROM below
 	)
 	DELETE FROM objects WHERE wall = $2 AND id = ANY (ARRAY(SELECT id FROM below))
 	RETURNING public_id`

@@ -105,11 +105,12 @@ func (tx *Tx) Object(id uuid.UUID, each func(*Object)) {
 	tx.queryObjects(each, selectObject, uuidOf(id))
 }
 
+// As a plain join, each step up could be planned as a scan of the whole wall.
 var selectAncestors = withSources(`
 	WITH RECURSIVE above AS (
 		SELECT * FROM objects WHERE wall = $1 AND id = $2
 		UNION ALL
-		SELECT o.* FROM above JOIN objects o ON o.wall = $1 AND o.id = above.parent
+		SELECT o.* FROM above, LATERAL (SELECT * FROM objects WHERE wall = $1 AND id = above.parent LIMIT 1) o
 	)
 	SELECT ` + objectColumns + `, 0 FROM above o`)
 
