@@ -19,7 +19,9 @@ type relation struct {
 
 type column struct {
 	name, words string
-	key         bool
+	// remark is a sentence to add where a view exposes the column.
+	remark string
+	key    bool
 	// values lists all that an enumerated column can hold. The analysis tracks
 	// these along a path, and views select on those that are in the key.
 	values []value
@@ -36,13 +38,20 @@ const (
 	other  = "OTHER"
 )
 
+// Remarks on columns.
+const (
+	showsFriends  = "This shows who your friends are."
+	showsOriginal = "A shared post shows the original's content, whoever owns that."
+	byID          = "People are given by id, not by name."
+)
+
 // relations are listed as the scope reference shows them. Those that can be
 // read have a key, so that several views can cover one row between them.
 var relations = []relation{
-	{"User", "Read, about {whose}", []column{
+	{"User", "Read this about {whose}:", []column{
 		{name: "id", words: "the id", key: true},
 		{
-			name: "whose", words: "whether that is you, a friend or neither, which shows who your friends are", key: true,
+			name: "whose", words: "whether that is you or a friend", remark: showsFriends, key: true,
 			values:   []value{{me, "you"}, {friend, "each of your friends"}, {other, "each member who is not your friend"}},
 			anyValue: "any member",
 		},
@@ -58,14 +67,14 @@ var relations = []relation{
 		{name: "education", words: "the education"},
 		{name: "work", words: "the work"},
 		{name: "relationship", words: "the relationship status"},
-		{name: "friends", words: "the ids in the friend list"},
+		{name: "friends", words: "who their friends are", remark: byID},
 		// A ceiling can close the caller's own list, and they have friends all the same.
 		{name: "listOpen", words: "whether your friend list is within the app's ceiling"},
 	}},
-	{"Post", "Read, of each {type} on {whose}", []column{
+	{"Post", "Read this of each {type} on {whose}:", []column{
 		{name: "id", words: "the id", key: true},
 		{
-			name: "whose", words: "whether the wall is yours, a friend's or neither, which shows who your friends are", key: true,
+			name: "whose", words: "whether the wall is yours or a friend's", remark: showsFriends, key: true,
 			values:   []value{{me, "your wall"}, {friend, "a friend's wall"}, {other, "a stranger's wall"}},
 			anyValue: "anyone's wall",
 		},
@@ -74,19 +83,19 @@ var relations = []relation{
 			values:   []value{{"TEXT", "text post"}, {"PHOTO", "photo post"}, {"VIDEO", "video post"}, {"FRIEND_POST", "post by a friend of the owner"}},
 			anyValue: "post",
 		},
-		{name: "owner", words: "the id of the wall's owner"},
-		{name: "author", words: "the id of who wrote it"},
+		{name: "owner", words: "whose wall it is on", remark: byID},
+		{name: "author", words: "who wrote it"},
 		createdAt,
-		{name: "text", words: "the text (on a shared post, the original's)"},
-		{name: "media", words: "the photos or video (on a shared post, the original's)"},
+		{name: "text", words: "the text", remark: showsOriginal},
+		{name: "media", words: "the photos or video", remark: showsOriginal},
 		{name: "note", words: "the sharer's note"},
-		{name: "copyOf", words: "the id of the post that it was shared from"},
-		{name: "originalOwner", words: "the id of the original's owner"},
+		{name: "copyOf", words: "which post it was shared from"},
+		{name: "originalOwner", words: "who owns the original"},
 		{name: "shareLevel", words: "the lowest level at which you may share it"},
 	}},
 	dependent("Comment", "comment", "who wrote it", column{name: "text", words: "the text"}),
 	dependent("Like", "like", "who gave it"),
-	dependent("Tag", "tag", "who is tagged", column{name: "author", words: "the id of who added it"}),
+	dependent("Tag", "tag", "who is tagged", column{name: "author", words: "who added it"}),
 	dependent("Location", "location", "who was there",
 		column{name: "country", words: "the country"},
 		column{name: "city", words: "the city"},
@@ -95,20 +104,20 @@ var relations = []relation{
 		column{name: "longitude", words: "the longitude"},
 	),
 
-	{"Label", "Read, of the audience of each of your objects", []column{
+	{"Label", "Read this of the audience of each of your objects:", []column{
 		{name: "object", words: "the object's id", key: true},
 		{name: "level", words: "the level"},
 		{name: "groups", words: "the groups"},
 		{name: "shareable", words: "whether it may be shared"},
 	}},
-	{"Clearance", "Read, of the clearance that you gave each friend", []column{
+	{"Clearance", "Read this of the clearance that you gave each friend:", []column{
 		{name: "friend", words: "the friend's id", key: true},
 		{name: "level", words: "the level"},
 		{name: "types", words: "the types"},
 		{name: "groups", words: "the groups"},
 	}},
-	{"Group", "Read, of each of your groups", []column{{name: "name", words: "the name", key: true}}},
-	{"Request", "Read, of each friend request {direction}", []column{
+	{"Group", "Read this of each of your groups:", []column{{name: "name", words: "the name", key: true}}},
+	{"Request", "Read this of each friend request {direction}:", []column{
 		{name: "person", words: "the other person's id", key: true},
 		{
 			name: "direction", words: "who asked whom", key: true,
@@ -116,12 +125,12 @@ var relations = []relation{
 		},
 	}},
 	// Those who are blocked have no row in User.
-	{"Block", "Read, about each person whom you have blocked", []column{
+	{"Block", "Read this about each person whom you have blocked:", []column{
 		{name: "person", words: "the id", key: true},
 		{name: "handle", words: "the handle"},
 		{name: "name", words: "the name"},
 	}},
-	{"Settings", "Read, of your settings", []column{
+	{"Settings", "Read this of your settings:", []column{
 		{name: "user", words: "your id", key: true},
 		{name: "defaultClearance", words: "the clearance of new friends"},
 		{name: "wallWriters", words: "who may write on your wall"},
@@ -130,33 +139,33 @@ var relations = []relation{
 	}},
 
 	// A row of these is one call of a mutation, with a column for each argument.
-	{"NewPost", "Post on your wall, with", []column{newID, newText, newMedia, newAudience, newShareable}},
-	{"NewWallPost", "Post in your name on a friend's wall, with", []column{
+	{"NewPost", "Post on your wall, choosing", []column{newID, newText, newMedia, newAudience, newShareable}},
+	{"NewWallPost", "Post in your name on a friend's wall, choosing", []column{
 		newID, {name: "user", words: "the friend"}, newText, newMedia, newAtLeast,
 	}},
-	{"NewComment", "Comment in your name on anything that the app may see, with", []column{newID, newOn, newText, newAudience}},
-	{"NewLike", "Like in your name anything that the app may see, with", []column{newID, newOn, newAudience}},
-	{"NewTag", "Tag you or a friend in anything that the app may see, with", []column{
+	{"NewComment", "Comment in your name on anything that the app may see, choosing", []column{newID, newOn, newText, newAudience}},
+	{"NewLike", "Like in your name anything that the app may see, choosing", []column{newID, newOn, newAudience}},
+	{"NewTag", "Tag you or a friend in anything that the app may see, choosing", []column{
 		newID, newOn, {name: "user", words: "the person"}, newAtLeast,
 	}},
-	{"NewLocation", "Add a location to your posts and comments, with", []column{
+	{"NewLocation", "Add a location to your posts and comments, choosing", []column{
 		newID, newOn, {name: "place", words: "the place"}, newAudience,
 	}},
-	{"NewCopy", "Share posts to your wall, where a scope for your own posts then reads them, with", []column{
+	{"NewCopy", "Share posts to your wall, where they count as your posts, choosing", []column{
 		newID, {name: "object", words: "the post to share"}, {name: "note", words: "the note"}, newAudience, newShareable,
 	}},
-	{"Edit", "Rewrite any post, note or comment that you wrote and the app may see, with", []column{
+	{"Edit", "Rewrite any post, note or comment that you wrote and the app may see, choosing", []column{
 		{name: "object", words: "what to rewrite"}, newText,
 	}},
-	{"Deletion", "Delete anything that the app may see and that is yours, by you or under your posts, replies and shared copies included, with", []column{
-		{name: "id", words: "what to delete"},
+	{"Deletion", "Delete anything that the app may see and that is yours, by you or under your posts, choosing", []column{
+		{name: "id", words: "what to delete", remark: "Replies and shared copies go with it."},
 	}},
 }
 
 var (
 	createdAt = column{name: "createdAt", words: "the time"}
 
-	newID        = column{name: "id", words: "the new id in return"}
+	newID        = column{name: "id", remark: "The app learns the new id."}
 	newOn        = column{name: "on", words: "the post or comment"}
 	newText      = column{name: "text", words: "the text"}
 	newMedia     = column{name: "media", words: "the photos or video"}
@@ -167,16 +176,16 @@ var (
 
 // dependent returns the relation of one type of object that hangs under posts.
 func dependent(name, noun, owner string, content ...column) relation {
-	return relation{name, "Read, of each " + noun + " under {under}, at any depth", slices.Concat([]column{
+	return relation{name, "Read this of each " + noun + " anywhere under {under}:", slices.Concat([]column{
 		{name: "id", words: "the id", key: true},
 		{
-			name: "under", words: "whether the post is yours, a friend's or neither", key: true,
+			name: "under", words: "whether the post is yours or a friend's", key: true,
 			values:   []value{{me, "your posts"}, {friend, "your friends' posts"}, {other, "strangers' posts"}},
 			anyValue: "anyone's posts",
 		},
-		{name: "parent", words: "the id of the post or comment above it"},
-		{name: "owner", words: "the id of " + owner},
-		{name: "whose", words: "whether that is you, a friend or neither", values: []value{{text: me}, {text: friend}, {text: other}}},
+		{name: "parent", words: "which post or comment it hangs under"},
+		{name: "owner", words: owner, remark: byID},
+		{name: "whose", words: "whether that is you or a friend", remark: showsFriends, values: []value{{text: me}, {text: friend}, {text: other}}},
 		createdAt,
 	}, content)}
 }

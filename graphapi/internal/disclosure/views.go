@@ -88,9 +88,6 @@ func checkScope(v apppermissions.View) error {
 	return nil
 }
 
-// Relations returns the schema that the views are over.
-func (v *Views) Relations() *apppermissions.Schema { return v.schema }
-
 // Labeler returns the labeler of the views.
 func (v *Views) Labeler() *apppermissions.Labeler { return v.labeler }
 

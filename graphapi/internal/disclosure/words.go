@@ -11,8 +11,8 @@ import (
 // A Description tells a person what one scope is.
 type Description struct {
 	Name string
-	// Words is a sentence for a member. It is made from the view's selection
-	// and columns, so it cannot drift from what the scope allows.
+	// Words tells a member what it allows. They are made from the view's selection
+	// and columns, so they cannot drift from what the scope allows.
 	Words string
 	// Definition is the view in the text form of a views file.
 	Definition string
@@ -40,7 +40,7 @@ func words(view apppermissions.View) string {
 	atom, head := query.Body()[0], query.Head()
 	r := relationNamed(atom.Relation)
 	lead := r.lead
-	var shown, conditions []string
+	var shown, conditions, remarks []string
 	for _, c := range r.columns {
 		term, used := atom.Terms[c.name]
 		slot := "{" + c.name + "}"
@@ -53,16 +53,30 @@ func words(view apppermissions.View) string {
 		case term.Text != c.name:
 			conditions = append(conditions, fmt.Sprintf("%s equals %s", c.name, term))
 		case slices.Contains(head, c.name):
-			shown = append(shown, c.words)
+			shown, remarks = append(shown, c.words), appendNew(remarks, c.remark)
 		}
 		lead = strings.Replace(lead, slot, c.anyValue, 1)
 	}
-	if len(shown) == 0 {
-		shown = []string{"nothing more"}
-	}
-	sentence := lead + ": " + strings.Join(shown, "; ") + "."
+	sentences := []string{lead + " " + list(shown) + "."}
 	if len(conditions) > 0 {
-		sentence += " Only where " + strings.Join(conditions, " and ") + "."
+		sentences = append(sentences, "This holds only where "+list(conditions)+".")
 	}
-	return sentence
+	return strings.Join(slices.Concat(sentences, withoutEmpty(remarks)), " ")
+}
+
+// list writes "a, b and c".
+func list(items []string) string {
+	items = withoutEmpty(items)
+	last := len(items) - 1
+	switch last {
+	case -1:
+		return "nothing"
+	case 0:
+		return items[0]
+	}
+	return strings.Join(items[:last], ", ") + " and " + items[last]
+}
+
+func withoutEmpty(texts []string) []string {
+	return slices.DeleteFunc(texts, func(text string) bool { return text == "" })
 }
