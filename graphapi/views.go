@@ -48,3 +48,23 @@ func ParseViews(filename string, text []byte) (*Views, error) {
 // definitions, so that a later change of views cannot widen the grant. The error
 // for an unknown name suggests a known one.
 func (v *Views) Scopes(names []string) ([]osn.Scope, error) { return v.disclosure.Scopes(names) }
+
+// A ScopeDescription tells a person what one scope is.
+type ScopeDescription struct {
+	Name string
+	// Words tells a member what it allows. They are made from the view's selection and columns.
+	Words string
+	// Definition is the view, as a views file would give it.
+	Definition string
+	// Covers names the other scopes that add nothing to this one.
+	Covers []string
+}
+
+// Describe describes every scope, in the order of the views file.
+func (v *Views) Describe() []ScopeDescription {
+	var descriptions []ScopeDescription
+	for _, d := range v.disclosure.Describe() {
+		descriptions = append(descriptions, ScopeDescription(d))
+	}
+	return descriptions
+}
