@@ -1,0 +1,195 @@
+package graphapi_test
+
+import (
+	"errors"
+	"fmt"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/google/uuid"
+
+	"github.com/lamplight/lamplight/labels"
+	"github.com/lamplight/lamplight/osn"
+)
+
+// A randomWorld is a site that changes one small step at a time, so that
+// successive states differ in little and often agree on an operation's views.
+// The first member is the one whose app asks.
+type randomWorld struct {
+	*site
+	*rand.Rand
+	members []*caller
+	made    []madeObject
+}
+
+type madeObject struct {
+	id            uuid.UUID
+	kind          labels.Type
+	owner, author *caller
+}
+
+var (
+	worldHandles = []string{"ada", "bo", "cy", "di", "ed"}
+	// worldWords are few, so that searches hit and texts come back.
+	worldWords  = []string{"plum", "fig", "pear"}
+	worldFields = []osn.ProfileField{
+		osn.About, osn.Birthday, osn.Age, osn.Gender, osn.Region, osn.Languages, osn.Hobbies, osn.Education, osn.Work, osn.Relationship,
+	}
+)
+
+func oneOf[T any](r *rand.Rand, from []T) T { return from[r.IntN(len(from))] }
+
+// newRandomWorld starts with two friends, two strangers, and objects of every kind.
+func newRandomWorld(t *testing.T, seed uint64) *randomWorld {
+	t.Helper()
+	w := &randomWorld{site: newSite(t), Rand: rand.New(rand.NewPCG(seed, 0))}
+	for _, handle := range worldHandles {
+		w.members = append(w.members, w.join(handle))
+	}
+	for _, pair := range [][2]int{{0, 1}, {0, 2}, {1, 2}, {1, 3}, {2, 4}, {3, 4}} {
+		w.members[pair[0]].befriend(w.members[pair[1]])
+	}
+	for _, m := range w.members {
+		w.check(w.service.SetAppCeiling(t.Context(), m.viewer, labels.Medium))
+		w.check(w.service.SetFriendListAudience(t.Context(), m.viewer, publicAudience()))
+		w.check(w.publish(m))
+	}
+	for len(w.made) < 45 {
+		w.attempt(oneOf(w.Rand, w.additions()))
+	}
+	return w
+}
+
+// step makes one change.
+func (w *randomWorld) step() {
+	for !w.attempt(oneOf(w.Rand, slices.Concat(w.additions(), w.revisions(), w.revisions()))) {
+		// The member whom chance picked may not do that.
+	}
+}
+
+func (w *randomWorld) attempt(change func(*caller) error) bool {
+	err := change(oneOf(w.Rand, w.members))
+	if _, refused := errors.AsType[*osn.Error](err); !refused {
+		w.check(err)
+	}
+	return err == nil
+}
+
+func (w *randomWorld) additions() []func(*caller) error {
+	return []func(*caller) error{
+		w.publish,
+		func(m *caller) error {
+			friend := oneOf(w.Rand, w.members)
+			return w.keep(friend, m)(w.service.WriteOnWall(w.t.Context(), m.viewer, uuid.MustParse(friend.id), osn.WallPost{Text: w.word()}))
+		},
+		func(m *caller) error {
+			return w.keep(m, m)(w.service.Share(w.t.Context(), m.viewer, w.object().id, w.draft()))
+		},
+		func(m *caller) error {
+			return w.keep(m, m)(w.service.Comment(w.t.Context(), m.viewer, w.object().id, w.word(), nil))
+		},
+		func(m *caller) error {
+			return w.keep(m, m)(w.service.Like(w.t.Context(), m.viewer, w.object().id, nil))
+		},
+		func(m *caller) error {
+			tagged := oneOf(w.Rand, w.members)
+			return w.keep(tagged, m)(w.service.Tag(w.t.Context(), m.viewer, w.object().id, uuid.MustParse(tagged.id), labels.Unclassified))
+		},
+		func(*caller) error {
+			on := w.object()
+			place := osn.Place{Country: w.word(), City: w.word(), Venue: w.word(), Latitude: new(w.Float64()), Longitude: new(w.Float64())}
+			return w.keep(on.owner, on.owner)(w.service.AddLocation(w.t.Context(), on.owner.viewer, on.id, place, w.audience()))
+		},
+	}
+}
+
+func (w *randomWorld) revisions() []func(*caller) error {
+	ctx := w.t.Context()
+	edit := func(*caller) error {
+		o := w.object()
+		return w.service.EditText(ctx, o.author.viewer, o.id, w.word())
+	}
+	profile := func(m *caller) error {
+		_, err := w.service.SetProfileField(ctx, m.viewer, oneOf(w.Rand, worldFields), new(w.word()), new(w.audience()))
+		return err
+	}
+	return []func(*caller) error{
+		edit, edit, edit, profile, profile, profile, w.rename, w.backdate, w.changeTie,
+		func(*caller) error {
+			o := w.object()
+			return w.service.SetAudience(ctx, o.owner.viewer, o.id, w.audience(), nil)
+		},
+		func(m *caller) error { return w.service.Delete(ctx, m.viewer, w.object().id) },
+		func(m *caller) error {
+			if w.IntN(2) == 0 {
+				return w.service.SetAppCeiling(ctx, m.viewer, oneOf(w.Rand, []labels.Level{labels.VeryLow, labels.Medium}))
+			}
+			return w.service.SetFriendListAudience(ctx, w.members[w.IntN(3)].viewer, osn.Audience{
+				Level: oneOf(w.Rand, []labels.Level{labels.Unclassified, labels.High}), Groups: []string{osn.FriendsGroup},
+			})
+		},
+	}
+}
+
+func (w *randomWorld) publish(m *caller) error {
+	return w.keep(m, m)(w.service.Post(w.t.Context(), m.viewer, w.draft()))
+}
+
+func (w *randomWorld) changeTie(m *caller) error {
+	ctx, other := w.t.Context(), oneOf(w.Rand, w.members)
+	id := uuid.MustParse(other.id)
+	switch w.IntN(6) {
+	case 0:
+		return w.service.Block(ctx, m.viewer, id)
+	case 1:
+		return w.service.RemoveFriend(ctx, m.viewer, id)
+	}
+	if err := errors.Join(w.service.Unblock(ctx, m.viewer, id), w.service.RequestFriend(ctx, m.viewer, id, nil)); err != nil {
+		return err
+	}
+	_, err := w.service.AcceptFriend(ctx, other.viewer, uuid.MustParse(m.id), nil)
+	return err
+}
+
+// rename and backdate change what no use case can, since a world could have
+// been made that way from the start.
+func (w *randomWorld) rename(m *caller) error {
+	_, err := w.pool.Exec(w.t.Context(), `UPDATE users SET name = $1 WHERE public_id = $2`, fmt.Sprint("Name ", w.Uint32()), m.id)
+	return err
+}
+
+func (w *randomWorld) backdate(*caller) error {
+	_, err := w.pool.Exec(w.t.Context(), `UPDATE objects SET created_at = created_at - interval '1 day' WHERE public_id = $1`, w.object().id)
+	return err
+}
+
+func (w *randomWorld) keep(owner, author *caller) func(osn.Object, error) error {
+	return func(o osn.Object, err error) error {
+		if err == nil && !slices.ContainsFunc(w.made, func(m madeObject) bool { return m.id == o.ID }) {
+			w.made = append(w.made, madeObject{o.ID, o.Type, owner, author})
+		}
+		return err
+	}
+}
+
+func (w *randomWorld) object() madeObject { return oneOf(w.Rand, w.made) }
+func (w *randomWorld) word() string       { return oneOf(w.Rand, worldWords) }
+
+func (w *randomWorld) draft() osn.Post {
+	kind := oneOf(w.Rand, []labels.Type{labels.Text, labels.Photo, labels.Video})
+	return osn.Post{Type: kind, Text: w.word(), Audience: w.audience(), Shareable: true}
+}
+
+func publicAudience() osn.Audience {
+	return osn.Audience{Level: labels.Unclassified, Groups: []string{osn.FriendsGroup}}
+}
+
+// audience is mostly wide, so that the app sees much, and sometimes above its ceiling.
+func (w *randomWorld) audience() osn.Audience {
+	a := publicAudience()
+	if w.IntN(3) == 0 {
+		a.Level = oneOf(w.Rand, []labels.Level{labels.Low, labels.Medium, labels.High})
+	}
+	return a
+}
