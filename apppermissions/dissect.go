@@ -12,23 +12,26 @@ import (
 func Dissect(queries ...Query) []View {
 	var views []View
 	dissect(queries, func(p *piece) bool {
-		views = include(views, View{relation: p.relation, cells: slices.Clone(p.cells)})
+		views = include(views, View{relation: p.relation, cells: slices.Clone(p.view().cells)})
 		return true
 	})
 	return views
 }
 
-// A piece is a view that lasts only until the next one is made.
+// A piece is some columns of one atom of a folded query. It lasts only until
+// the next is made.
 type piece struct {
-	View
-	used []int32 // the columns that are not blank
+	*atom
+	terms []term
+	kept  atomSet // the atoms that folding left
+	uses  []use   // the columns that are not blank
+	cells []cell  // memory for view
 }
 
 // A dissector is the memory that dissecting needs.
 type dissector struct {
-	folder
-	piece
-	blanks []cell // blank between atoms; piece.cells is a prefix of it
+	folder folder
+	piece  piece
 }
 
 var dissectors = sync.Pool{New: func() any { return new(dissector) }}
@@ -37,95 +40,89 @@ var dissectors = sync.Pool{New: func() any { return new(dissector) }}
 // All three labelers get their atoms from here.
 func dissect(queries []Query, visit func(*piece) bool) bool {
 	d := dissectors.Get().(*dissector) //nolint:errcheck,forcetypeassert // The pool holds nothing else.
-	ok := true
+	p, ok := &d.piece, true
 	for i := 0; ok && i < len(queries); i++ {
 		q := &queries[i]
-		kept := d.fold(q)
-		for rest := kept; ok && rest != 0; rest &= rest - 1 {
-			ok = d.visitAtom(q, &q.atoms[rest.first()], kept, visit)
+		p.terms, p.kept = q.terms, d.folder.fold(*q)
+		for rest := p.kept; ok && rest != 0; rest &= rest - 1 {
+			if p.atom = &q.atoms[rest.first()]; len(p.relation.key) > 0 {
+				ok = p.split(visit)
+			} else {
+				ok = visit(p.whole())
+			}
 		}
 	}
 	dissectors.Put(d)
 	return ok
 }
 
-func (d *dissector) visitAtom(q *Query, a *atom, kept atomSet, visit func(*piece) bool) bool {
-	if len(d.blanks) < len(a.terms) {
-		d.blanks = make([]cell, len(a.terms))
-	}
-	d.relation, d.cells = a.relation, d.blanks[:len(a.terms)]
-	defer d.keep(0)
-	if len(a.relation.key) > 0 {
-		return d.split(q, a, kept, visit)
-	}
-	for _, u := range a.uses {
-		if c := q.cell(u, kept); c.role != blank {
-			d.set(u.column, c)
+// whole makes p all of its atom.
+func (p *piece) whole() *piece {
+	uses := p.uses[:0]
+	for _, u := range p.atom.uses {
+		if u.role = p.standing(u); u.role != blank {
+			uses = append(uses, u)
 		}
 	}
-	return visit(&d.piece)
+	p.uses = uses
+	return p
 }
 
-// split visits the key with each other column in turn, or alone if there is none.
-func (d *dissector) split(q *Query, a *atom, kept atomSet, visit func(*piece) bool) bool {
-	for _, column := range a.relation.key {
-		d.set(column, q.keyCell(a, column))
+// standing returns the role of a term once its atom stands alone.
+func (p *piece) standing(u use) role {
+	switch {
+	case u.role != existential:
+		return u.role
+	case (p.terms[u.term].atoms & p.kept).len() > 1:
+		return distinguished
+	case u.repeated:
+		return existential
 	}
-	visited := false
-	for _, u := range a.uses {
-		c := q.cell(u, kept)
-		if c.role == blank || a.relation.Columns[u.column].Key {
+	return blank
+}
+
+// split visits the key with each other column in turn, or alone if there is
+// none. The pieces are joined again, so all their variables are distinguished.
+func (p *piece) split(visit func(*piece) bool) bool {
+	p.uses = p.uses[:0]
+	for _, column := range p.relation.key {
+		p.uses = append(p.uses, p.keyUse(column))
+	}
+	key, visited := len(p.uses), false
+	for _, u := range p.atom.uses {
+		if p.standing(u) == blank || p.relation.Columns[u.column].Key {
 			continue
 		}
-		if c.role != constant {
-			// A repeated variable now joins two pieces.
-			c = cell{role: distinguished}
-		}
-		d.set(u.column, c)
-		if visited = true; !visit(&d.piece) {
+		p.uses = append(p.uses[:key], use{column: u.column, term: u.term, role: max(u.role, distinguished)})
+		if visited = true; !visit(p) {
 			return false
 		}
-		d.keep(len(a.relation.key))
 	}
-	return visited || visit(&d.piece)
+	return visited || visit(p)
 }
 
-// cell returns what a term becomes once its atom stands alone.
-func (q *Query) cell(u use, kept atomSet) cell {
-	switch t := &q.terms[u.term]; {
-	case t.role == constant:
-		return cell{role: constant, value: t.text}
-	case t.role == distinguished || (t.atoms&kept).len() > 1:
-		return cell{role: distinguished, back: u.back}
-	case u.repeated:
-		return cell{role: existential, back: u.back}
+// keyUse returns a key column, given those before it in p.uses.
+func (p *piece) keyUse(column int32) use {
+	u := use{column: column, term: p.columns[column], role: distinguished}
+	if u.term == unconstrained {
+		return u
 	}
-	return cell{}
+	if p.terms[u.term].role == constant {
+		u.role = constant
+	} else if i := slices.IndexFunc(p.uses, func(earlier use) bool { return earlier.term == u.term }); i >= 0 {
+		u.back = column - p.uses[i].column
+	}
+	return u
 }
 
-// keyCell returns what stands in a key column of every piece of a. The pieces
-// are joined on the key, so its variables are all distinguished.
-func (q *Query) keyCell(a *atom, column int32) cell {
-	id := a.terms[column]
-	if id == unconstrained {
-		return cell{role: distinguished}
+// view returns the piece as a view, which lasts as long as the piece.
+func (p *piece) view() View {
+	p.cells = append(p.cells[:0], make([]cell, len(p.columns))...)
+	for _, u := range p.uses {
+		c := &p.cells[u.column]
+		if c.role, c.back = u.role, u.back; u.role == constant {
+			c.value = p.terms[u.term].text
+		}
 	}
-	if t := &q.terms[id]; t.role == constant {
-		return cell{role: constant, value: t.text}
-	}
-	first := a.relation.key[slices.IndexFunc(a.relation.key, func(k int32) bool { return a.terms[k] == id })]
-	return cell{role: distinguished, back: column - first}
-}
-
-func (p *piece) set(column int32, c cell) {
-	p.cells[column] = c
-	p.used = append(p.used, column)
-}
-
-// keep blanks all but the first n columns that were set.
-func (p *piece) keep(n int) {
-	for _, column := range p.used[n:] {
-		p.cells[column] = cell{}
-	}
-	p.used = p.used[:n]
+	return View{relation: p.relation, cells: p.cells}
 }

@@ -15,7 +15,7 @@ const maxFoldSteps = 1 << 20
 // never too low.
 func (q Query) Fold() Query {
 	var f folder
-	kept := f.fold(&q)
+	kept := f.fold(q)
 	folded := Query{name: q.name, head: q.head, terms: slices.Clone(q.terms)}
 	for i := range folded.terms {
 		folded.terms[i].atoms = 0
@@ -38,7 +38,7 @@ func (s atomSet) len() int       { return bits.OnesCount32(uint32(s)) }
 // A folder searches for homomorphisms from a query into itself. It keeps its
 // memory from one query to the next.
 type folder struct {
-	query   *Query
+	query   Query
 	targets [MaxAtoms]atomSet // for each atom, those that agree with its constants and head variables
 	images  []image           // by term
 	trail   []int32           // the terms that have an image, to undo
@@ -51,9 +51,9 @@ type image int
 
 // fold returns the atoms to keep. An atom can go if all those that remain map
 // into the rest. One that cannot go now never can, so one pass is enough.
-func (f *folder) fold(q *Query) atomSet {
-	kept := atomSet(uint64(1)<<len(q.atoms) - 1) //nolint:gosec // There are at most MaxAtoms.
-	if !f.findTargets(q) {
+func (f *folder) fold(q Query) atomSet {
+	kept := atomSet(uint64(1)<<len(q.atoms) - 1)
+	if !f.findTargets(&q, kept) {
 		return kept
 	}
 	f.query, f.steps = q, 0
@@ -64,18 +64,23 @@ func (f *folder) fold(q *Query) atomSet {
 		}
 		f.undo(0)
 	}
-	f.query = nil
 	return kept
 }
 
 // findTargets reports whether any atom has a target other than itself.
-func (f *folder) findTargets(q *Query) (found bool) {
+func (f *folder) findTargets(q *Query, all atomSet) (found bool) {
 	for i := range q.atoms {
 		from := &q.atoms[i]
-		f.targets[i] = 1 << i
-		for j := range q.atoms {
-			if to := &q.atoms[j]; i != j && from.relation == to.relation && q.agree(from, to) {
-				f.targets[i] |= 1 << j
+		// Most atoms are alone in having one of their constants or head variables.
+		others := all &^ (1 << i)
+		for u := len(from.uses) - 1; u >= 0 && others != 0; u-- {
+			if from.uses[u].role != existential {
+				others &= q.terms[from.uses[u].term].atoms
+			}
+		}
+		for f.targets[i] = 1 << i; others != 0; others &= others - 1 {
+			if from.agrees(&q.atoms[others.first()]) {
+				f.targets[i] |= 1 << others.first()
 				found = true
 			}
 		}
@@ -83,9 +88,12 @@ func (f *folder) findTargets(q *Query) (found bool) {
 	return found
 }
 
-func (q *Query) agree(from, to *atom) bool {
-	for _, u := range from.uses {
-		if to.terms[u.column] != u.term && q.terms[u.term].role != existential {
+func (a *atom) agrees(to *atom) bool {
+	if a.relation != to.relation {
+		return false
+	}
+	for _, u := range a.uses {
+		if u.role != existential && to.columns[u.column] != u.term {
 			return false
 		}
 	}
@@ -123,11 +131,11 @@ func (f *folder) touched() (atoms atomSet) {
 func (f *folder) match(i, j int) bool {
 	to := &f.query.atoms[j]
 	for _, u := range f.query.atoms[i].uses {
-		if f.query.terms[u.term].role != existential {
+		if u.role != existential {
 			continue
 		}
-		want := image(to.terms[u.column] + 1)
-		if to.terms[u.column] == unconstrained {
+		want := image(to.columns[u.column] + 1)
+		if to.columns[u.column] == unconstrained {
 			want = image(-1 - j - int(u.column)*MaxAtoms)
 		}
 		switch f.images[u.term] {

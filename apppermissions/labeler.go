@@ -172,30 +172,35 @@ func (l *Labeler) Label(queries ...Query) Label {
 	return Label{labeler: l, vectors: append([]uint64(nil), vectors...)}
 }
 
-// cover returns the views in one bank of b that determine p.
+// cover returns the views in one bank of b that determine p: those that expose
+// or agree with each of its columns, and fix no other.
 func (l *Labeler) cover(b *block, i int, p *piece) uint64 {
 	bank := &b.banks[i]
 	views := bank.plain
-	for _, column := range p.used {
-		views &= bank.knowing[column]
+	for _, u := range p.uses {
+		views &= bank.knowing[u.column]
 	}
 	for j := range bank.selectors {
 		s := &bank.selectors[j]
-		views &^= s.fixing &^ s.agreeing(&p.cells[s.column])
+		views &^= s.fixing &^ s.agreeing(p)
 	}
-	for _, bit := range bank.repeating {
-		if l.views[b.views[i*wordBits+bit]].Determines(p.View) {
-			views |= 1 << bit
+	if len(bank.repeating) > 0 {
+		atom := p.view()
+		for _, bit := range bank.repeating {
+			if l.views[b.views[i*wordBits+bit]].Determines(atom) {
+				views |= 1 << bit
+			}
 		}
 	}
 	return views
 }
 
-// agreeing returns the views that fix the column to c.
-func (s *selector) agreeing(c *cell) uint64 {
-	if c.role == constant {
+// agreeing returns the views that fix the column to the constant that p has there.
+func (s *selector) agreeing(p *piece) uint64 {
+	// Views select only on keys where there are any, so splitting never drops the column.
+	if id := p.columns[s.column]; id != unconstrained && p.terms[id].role == constant {
 		for _, selected := range s.values {
-			if selected.value == c.value {
+			if selected.value == p.terms[id].text {
 				return selected.views
 			}
 		}

@@ -59,7 +59,7 @@ func (v View) below(views []View) bool {
 	if v.relation == nil || determined(v) {
 		return true
 	}
-	return len(v.relation.key) > 0 && dissect([]Query{v.Query()}, func(p *piece) bool { return determined(p.View) })
+	return len(v.relation.key) > 0 && dissect([]Query{v.Query()}, func(p *piece) bool { return determined(p.view()) })
 }
 
 // GLB returns the greatest lower bound of two sets of views: what can be

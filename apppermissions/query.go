@@ -60,7 +60,7 @@ type term struct {
 	atoms atomSet // in which it occurs
 }
 
-// role says what a term asks of its column.
+// role says what a term asks of its column. Each asks more than the one before.
 type role uint8
 
 const (
@@ -75,13 +75,14 @@ const unconstrained = -1
 
 type atom struct {
 	relation *relation
-	terms    []int32 // by column: an index into Query.terms, or unconstrained
+	columns  []int32 // by column: an index into Query.terms, or unconstrained
 	uses     []use   // the columns that have a term, in order
 }
 
 type use struct {
 	column, term int32
 	back         int32 // how many columns earlier the term first occurs in the atom
+	role         role  // the term's, copied here for speed
 	repeated     bool  // the term occurs more than once in the atom
 }
 
@@ -108,11 +109,9 @@ func (s *Schema) NewQuery(name string, head []string, body ...Atom) (Query, erro
 		q.add(r, a.Terms, index)
 	}
 	for _, variable := range head {
-		i, ok := index[Var(variable)]
-		if !ok {
+		if _, ok := index[Var(variable)]; !ok {
 			return Query{}, fmt.Errorf("%s is in the head of %s but not in its body", variable, name)
 		}
-		q.terms[i].role = distinguished
 	}
 	return q, nil
 }
@@ -136,22 +135,22 @@ func (r *relation) checkTerms(terms map[string]Term) error {
 
 // add appends an atom. index finds the terms that the query already has.
 func (q *Query) add(r *relation, terms map[string]Term, index map[Term]int32) {
-	a := atom{relation: r, terms: make([]int32, len(r.Columns))}
+	a := atom{relation: r, columns: make([]int32, len(r.Columns))}
 	bit := atomSet(1) << len(q.atoms)
 	for i, c := range r.Columns {
 		t, ok := terms[c.Name]
 		if !ok {
-			a.terms[i] = unconstrained
+			a.columns[i] = unconstrained
 			continue
 		}
 		id := q.intern(t, index)
-		u := use{column: narrow(i), term: id}
+		u := use{column: narrow(i), term: id, role: q.terms[id].role}
 		if q.terms[id].atoms&bit != 0 && !t.Constant {
 			first := &a.uses[slices.IndexFunc(a.uses, func(u use) bool { return u.term == id })]
 			first.repeated, u.repeated, u.back = true, true, u.column-first.column
 		}
 		q.terms[id].atoms |= bit
-		a.terms[i], a.uses = id, append(a.uses, u)
+		a.columns[i], a.uses = id, append(a.uses, u)
 	}
 	q.atoms = append(q.atoms, a)
 }
@@ -164,12 +163,14 @@ func (q *Query) intern(t Term, index map[Term]int32) int32 {
 		q.terms = append(q.terms, term{text: t.Text, role: existential})
 		if t.Constant {
 			q.terms[id].role = constant
+		} else if slices.Contains(q.head, t.Text) {
+			q.terms[id].role = distinguished
 		}
 	}
 	return id
 }
 
-func narrow(index int) int32 { return int32(index) } //nolint:gosec // It counts columns held in memory.
+func narrow(index int) int32 { return int32(index) }
 
 // Name returns the name in the query's head.
 func (q Query) Name() string { return q.name }

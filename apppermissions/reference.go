@@ -39,7 +39,7 @@ func NaiveLabel(labels [][]View, queries ...Query) ([]View, bool) {
 func LabelGen(views []View, queries ...Query) ([]View, bool) {
 	var label []View
 	ok := dissect(queries, func(p *piece) bool {
-		least, found := glbLabel(views, p.View)
+		least, found := glbLabel(views, p.view())
 		label = include(label, least)
 		return found
 	})

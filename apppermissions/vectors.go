@@ -11,13 +11,13 @@ type vectors []uint64
 const lengthBits = 32
 
 func header(b *block) uint64 {
-	return uint64(b.relation.index)<<lengthBits | uint64(len(b.banks)) //nolint:gosec // Neither is negative.
+	return uint64(b.relation.index)<<lengthBits | uint64(len(b.banks))
 }
 
 // A vector is one entry of vectors, header first.
 type vector []uint64
 
-func (v vector) relation() int   { return int(v[0] >> lengthBits) } //nolint:gosec // It was an int.
+func (v vector) relation() int   { return int(v[0] >> lengthBits) }
 func (v vector) words() []uint64 { return v[1:] }
 
 // cut returns the first vector, and the rest.

@@ -27,11 +27,8 @@ func (q Query) View() (View, error) {
 	if len(q.atoms) != 1 {
 		return View{}, fmt.Errorf("%s has %d atoms, and a view has exactly one", q.name, len(q.atoms))
 	}
-	a := q.atoms[0]
-	v := View{name: q.name, relation: a.relation, cells: make([]cell, len(a.terms))}
-	for _, u := range a.uses {
-		v.cells[u.column] = q.cell(u, 1)
-	}
+	v := (&piece{atom: &q.atoms[0], terms: q.terms, kept: 1}).whole().view()
+	v.name = q.name
 	if err := v.checkKey(); err != nil {
 		return View{}, err
 	}
@@ -89,11 +86,7 @@ func (v View) Query() Query {
 			q.head = append(q.head, column)
 		}
 	}
-	index := map[Term]int32{}
-	q.add(v.relation, terms, index)
-	for _, variable := range q.head {
-		q.terms[index[Var(variable)]].role = distinguished
-	}
+	q.add(v.relation, terms, map[Term]int32{})
 	return q
 }
 
