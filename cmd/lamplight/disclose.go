@@ -17,11 +17,11 @@ import (
 
 type discloseCmd struct {
 	Queries []string `arg:"" optional:"" name:"query" help:"A query's text, a file of queries, or - for standard input, which is the default."`
-	Views   string   `placeholder:"FILE" help:"Security views to use in place of the built-in ones."`
-	Schema  string   `placeholder:"FILE" xor:"mode" help:"Relations of your own. The queries are then Datalog, and --views is required."`
-	List    bool     `xor:"mode" help:"List the scopes in plain words, and label nothing."`
-	Explain bool     `help:"Also print the conjunctive queries that are labelled."`
-	JSON    bool     `name:"json" help:"Print the result as JSON."`
+	viewsFlag
+	Schema  string `placeholder:"FILE" xor:"mode" help:"Relations of your own. The queries are then Datalog, and --views is required."`
+	List    bool   `xor:"mode" help:"List the scopes in plain words, and label nothing."`
+	Explain bool   `help:"Also print the conjunctive queries that are labelled."`
+	JSON    bool   `name:"json" help:"Print the result as JSON."`
 }
 
 func (*discloseCmd) Help() string {

@@ -8,13 +8,6 @@ import (
 	"testing"
 )
 
-func runLoad(t *testing.T, stdin string, args ...string) (code int, stdout, stderr string) {
-	t.Helper()
-	var out, errs strings.Builder
-	code = run(t.Context(), append([]string{"load"}, args...), &console{in: strings.NewReader(stdin), out: &out, err: &errs})
-	return code, out.String(), errs.String()
-}
-
 func TestLoadPrintsResultsApartFromProgress(t *testing.T) {
 	t.Parallel()
 	const edges = "from,to\r\n18,22\r\n22,18\r\n7,7"
@@ -23,7 +16,7 @@ func TestLoadPrintsResultsApartFromProgress(t *testing.T) {
 		t.Fatal(err)
 	}
 
-	code, stdout, stderr := runLoad(t, "", file, "--json", "--data", data)
+	code, stdout, stderr := lamplight(t, "", "load", file, "--json", "--data", data)
 	var counts map[string]json.RawMessage
 	if err := json.Unmarshal([]byte(stdout), &counts); code != 0 || err != nil || string(counts["users"]) != "3" || string(counts["friendships"]) != "1" {
 		t.Fatalf("exit %d, output %q (%v), errors %q", code, stdout, err, stderr)
@@ -39,7 +32,7 @@ Edges read:   3
   from a node to itself: 1
 Header, comment and blank lines skipped: 1
 `
-	if code, stdout, stderr := runLoad(t, edges, "-", "--data", data); code != 0 || stdout != want {
+	if code, stdout, stderr := lamplight(t, edges, "load", "-", "--data", data); code != 0 || stdout != want {
 		t.Errorf("again: exit %d, output %q, errors %q", code, stdout, stderr)
 	}
 }
@@ -53,7 +46,7 @@ func TestLoadOfABadFileMakesNoSite(t *testing.T) {
 		filepath.Join(dir, "absent"): "absent: no such file",
 		dir:                          "is a directory",
 	} {
-		if code, stdout, stderr := runLoad(t, "1 2\n3 x\n", file, "--data", data); code != exitFailed || stdout != "" || !strings.Contains(stderr, want) {
+		if code, stdout, stderr := lamplight(t, "1 2\n3 x\n", "load", file, "--data", data); code != exitFailed || stdout != "" || !strings.Contains(stderr, want) {
 			t.Errorf("%s: exit %d, output %q, errors %q; want %q", file, code, stdout, stderr, want)
 		}
 	}

@@ -18,8 +18,12 @@ import (
 // Run(context.Context, *console) error. One that touches data embeds dataFlags,
 // and calls its withDatabase.
 type commands struct {
-	User    userCmd    `cmd:"" help:"Create accounts, and let members in."`
-	Explain explainCmd `cmd:"" help:"Show each step of the decision on a member reading an object."`
+	Serve    serveCmd    `cmd:"" help:"Run the site."`
+	User     userCmd     `cmd:"" help:"Create accounts, and let members in."`
+	Token    tokenCmd    `cmd:"" help:"Print a token for the API, for a member or for an app."`
+	Load     loadCmd     `cmd:"" help:"Load users and friendships from a graph file."`
+	Explain  explainCmd  `cmd:"" help:"Show each step of the decision on a member reading an object."`
+	Disclose discloseCmd `cmd:"" help:"Show the scopes that queries need, offline."`
 }
 
 // console is where a command reads and writes. Results go to out, and progress
