@@ -21,9 +21,9 @@ func TestEveryCommandsHelpHasAnExample(t *testing.T) {
 	}
 }
 
-func expectFailure(t *testing.T, stdin string, args []string, want string) {
+func expectFailure(t *testing.T, args []string, want string) {
 	t.Helper()
-	if code, stdout, stderr := lamplight(t, stdin, args...); code == 0 || stdout != "" || !strings.Contains(stderr, want) {
+	if code, stdout, stderr := lamplight(t, "", args...); code == 0 || stdout != "" || !strings.Contains(stderr, want) {
 		t.Errorf("%q: exit %d, output %q, errors %q; want %q", args, code, stdout, stderr, want)
 	}
 }
@@ -58,10 +58,10 @@ func TestAWrongFlagIsNamedBeforeAnyDataIsMade(t *testing.T) {
 		"user add ines --password-stdin":                 "held no password",
 		"explain walt 17":                                `"17" is not an object's id`,
 	} {
-		expectFailure(t, "", append(strings.Fields(line), "--data", data), want)
+		expectFailure(t, append(strings.Fields(line), "--data", data), want)
 	}
-	expectFailure(t, "", []string{"token", "walt", "--app", "", "--scope", "", "--data", data}, "--app")
-	expectFailure(t, "", []string{"token", "walt", "--app", "", "--data", data}, "--app")
+	expectFailure(t, []string{"token", "walt", "--app", "", "--scope", "", "--data", data}, "--app")
+	expectFailure(t, []string{"token", "walt", "--app", "", "--data", data}, "--app")
 	if _, err := os.Stat(data); err == nil {
 		t.Error("a data directory was made")
 	}
@@ -83,6 +83,6 @@ func TestAccountsFromTheCommandLine(t *testing.T) {
 		"serve --demo --listen 127.0.0.1:0": "real accounts",
 		"explain ines 0b6f5c1e-2d3a-4b7c-8e9f-a1b2c3d4e5f6": "there is no object",
 	} {
-		expectFailure(t, "", append(strings.Fields(line), "--data", data.path), want)
+		expectFailure(t, append(strings.Fields(line), "--data", data.path), want)
 	}
 }
