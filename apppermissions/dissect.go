@@ -39,7 +39,7 @@ var dissectors = sync.Pool{New: func() any { return new(dissector) }}
 // dissect shows each piece to visit, and stops as soon as that returns false.
 // All three labelers get their atoms from here.
 func dissect(queries []Query, visit func(*piece) bool) bool {
-	d := dissectors.Get().(*dissector) //nolint:errcheck,forcetypeassert // The pool holds nothing else.
+	d := dissectors.Get().(*dissector) //nolint:forcetypeassert // The pool holds nothing else.
 	p, ok := &d.piece, true
 	for i := 0; ok && i < len(queries); i++ {
 		q := &queries[i]

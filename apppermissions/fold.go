@@ -58,7 +58,7 @@ func (f *folder) fold(q Query) atomSet {
 	}
 	f.query, f.steps = q, 0
 	f.images = append(f.images[:0], make([]image, len(q.terms))...)
-	for i := len(q.atoms) - 1; i >= 0; i-- {
+	for i := range slices.Backward(q.atoms) {
 		if rest := kept &^ (1 << i); f.targets[i]&rest != 0 && f.send(i, rest, rest) {
 			kept = rest
 		}

@@ -124,7 +124,7 @@ func TestPolicyLimits(t *testing.T) {
 	if verdict, open := policy.Check(policy.Start(), labeler.Label(p.query("V6"))); verdict != ap.Allowed || open != 1<<63 {
 		t.Errorf("got %v and %b", verdict, open)
 	}
-	for _, bad := range [][][]string{nil, append(partitions, nil), {{"V2"}}} {
+	for _, bad := range [][][]string{nil, make([][]string, ap.MaxPartitions+1), {{"V2"}}} {
 		if _, err := labeler.Policy(bad...); err == nil {
 			t.Errorf("%v makes a policy", bad)
 		}

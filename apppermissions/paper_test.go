@@ -174,7 +174,7 @@ func TestGreatestLowerBounds(t *testing.T) {
 
 func TestExample4_10(t *testing.T) {
 	p := newPaper(t)
-	for _, name := range strings.Fields("V3 V6 V7 V8 V9 V10 V11 V12") {
+	for name := range strings.FieldsSeq("V3 V6 V7 V8 V9 V10 V11 V12") {
 		if label, ok := ap.LabelGen(p.set("V3 V6 V7 V8"), p.query(name)); !ok || !equivalent(label, p.set(name)) {
 			t.Errorf("%s is labelled %v", name, label)
 		}

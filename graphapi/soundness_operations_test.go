@@ -46,9 +46,9 @@ func (w *randomWorld) pointedQueries() []string {
 	for _, word := range worldWords {
 		paths = append(paths, fmt.Sprintf("search(text: %q)/totalCount", word))
 	}
-	queries := make([]string, len(paths))
-	for i, path := range paths {
-		queries[i] = nested(path)
+	var queries []string
+	for _, path := range paths {
+		queries = append(queries, nested(path))
 	}
 	var lookups strings.Builder
 	for i, o := range w.made[:20] {

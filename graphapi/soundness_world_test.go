@@ -61,10 +61,11 @@ func newRandomWorld(t *testing.T, seed uint64) *randomWorld {
 	return w
 }
 
-// step makes one change.
+// step makes one change. It tries until chance picks one that its member may make.
 func (w *randomWorld) step() {
-	for !w.attempt(oneOf(w.Rand, slices.Concat(w.additions(), w.revisions(), w.revisions()))) {
-		// The member whom chance picked may not do that.
+	changes := slices.Concat(w.additions(), w.revisions(), w.revisions())
+	for made := false; !made; {
+		made = w.attempt(oneOf(w.Rand, changes))
 	}
 }
 

@@ -94,7 +94,7 @@ func (c *discloseCmd) labeler() (labelFunc, error) {
 	return func(source string, text []byte) ([]labelled, error) {
 		disclosures, err := views.Disclose(source, text)
 		if err != nil && strings.Contains(string(text), ":-") {
-			err = fmt.Errorf("%w\nIf this is Datalog, give its relations with --schema and its views with --views.", err)
+			err = fmt.Errorf("%w (if this is Datalog, give its relations with --schema and its views with --views)", err)
 		}
 		found := make([]labelled, len(disclosures))
 		for i, d := range disclosures {

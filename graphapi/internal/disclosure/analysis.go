@@ -20,9 +20,17 @@ type Analysis struct {
 // the path above it: the variables that join it to that path are distinguished,
 // so dissection would part the two anyway.
 type read struct {
-	path    []string
-	queries []apppermissions.Query
-	label   apppermissions.Label
+	path  []string
+	steps []*step // one for each row that its parent may be
+	label apppermissions.Label
+}
+
+func (r read) queries() []apppermissions.Query {
+	var queries []apppermissions.Query
+	for _, s := range r.steps {
+		queries = append(queries, s.queries...)
+	}
+	return queries
 }
 
 // Analyse labels an operation, bound or flattened ahead of its variables. The
@@ -44,7 +52,7 @@ func (a *Analysis) walk(fields []*operation.Field, rows []row) {
 		var below []row
 		for _, on := range rows {
 			s := a.views.step(field, on)
-			r.queries, r.label = append(r.queries, s.queries...), r.label.Union(s.label)
+			r.steps, r.label = append(r.steps, s), r.label.Union(s.label)
 			below = appendNew(below, s.rows...)
 		}
 		a.reads, a.label = append(a.reads, r), a.label.Union(r.label)
@@ -76,7 +84,7 @@ func (a *Analysis) Queries() []apppermissions.Query {
 	var queries []apppermissions.Query
 	seen := map[string]bool{}
 	for _, r := range a.reads {
-		for _, q := range r.queries {
+		for _, q := range r.queries() {
 			if text := q.String(); !seen[text] {
 				queries, seen[text] = append(queries, q), true
 			}

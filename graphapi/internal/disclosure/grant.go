@@ -66,7 +66,7 @@ func (g Grant) excess(r read) apppermissions.Label {
 		return g.policy.Excess(r.label)
 	}
 	var rest []apppermissions.Query
-	for _, piece := range apppermissions.Dissect(r.queries...) {
+	for _, piece := range apppermissions.Dissect(r.queries()...) {
 		if !apppermissions.Below([]apppermissions.View{piece}, g.remains) {
 			rest = append(rest, piece.Query())
 		}
