@@ -1,6 +1,7 @@
 package ui
 
 import (
+	"regexp"
 	"strings"
 	"time"
 	"unicode"
@@ -10,6 +11,8 @@ import (
 )
 
 const day = 24 * time.Hour
+
+var consonantY = regexp.MustCompile(`([^aeiou])y$`)
 
 // ago says when t was. Within a week that needs no time zone, and after it the date is UTC's.
 func ago(t, now time.Time) string {
@@ -27,21 +30,21 @@ func ago(t, now time.Time) string {
 	}
 }
 
-// count returns "1 like" or "1,200 likes", for a noun with a regular plural.
+// count returns "1 like" or "1,200 replies". Its plurals are -s, and -ies for -y after a consonant.
 func count(n int, noun string) string {
 	if n != 1 {
-		noun += "s"
+		noun = consonantY.ReplaceAllString(noun, "${1}ie") + "s"
 	}
 	return message.NewPrinter(language.English).Sprintf("%d %s", n, noun)
 }
 
-// separator returns what stands before item i of n in "a, b and c".
-func separator(i, n int) string {
+// separator returns what stands before item i of n in "a, b and c", given the "and".
+func separator(i, n int, last string) string {
 	switch i {
 	case 0:
 		return ""
 	case n - 1:
-		return " and "
+		return " " + last + " "
 	default:
 		return ", "
 	}

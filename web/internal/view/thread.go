@@ -19,7 +19,9 @@ const maxIndent = 4
 // that no depth troubles a template or a browser.
 type Thread struct {
 	Comments []Comment
-	Page     int
+	// Replies is how many of them answer another comment.
+	Replies int
+	Page    int
 	// Earlier and Later are the addresses of the pages around it, or empty.
 	Earlier, Later string
 }
@@ -73,6 +75,7 @@ func LoadThread(ctx context.Context, snap *osn.Snapshot, post osn.Object, part P
 		}
 		if e.depth > 0 {
 			subject = audience.Reply
+			thread.Replies++
 			c.Answers = &Answered{By: people[n+i], URL: CommentURL(post.ID, e.parent.ID)}
 		}
 		c.Audience, c.Likes.Back = audience.Describe(subject, o.Audience), c.URL
