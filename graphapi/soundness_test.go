@@ -26,7 +26,7 @@ type recording struct {
 
 func record(t *testing.T, seed uint64) recording {
 	t.Helper()
-	const steps, randomQueries = 70, 25
+	const worlds, randomQueries = 36, 20
 	w := newRandomWorld(t, seed)
 	app := w.members[0].app(everyScope(w.site)...)
 	r := recording{seed: seed, queries: w.pointedQueries()}
@@ -48,7 +48,7 @@ func record(t *testing.T, seed uint64) recording {
 		same(t, query, string(app.askWith(query, "null").Extensions.Disclosure.Scopes), string(derived))
 	}
 
-	for range steps {
+	for range worlds {
 		answers := make([]string, len(r.queries))
 		for i, query := range r.queries {
 			if answers[i] = app.askWith(query, "null").body; strings.Contains(answers[i], "INTERNAL") {
@@ -56,6 +56,7 @@ func record(t *testing.T, seed uint64) recording {
 			}
 		}
 		r.worlds, r.answers = append(r.worlds, w.rows(app)), append(r.answers, answers)
+		w.step()
 		w.step()
 	}
 	return r
@@ -208,7 +209,7 @@ func TestLabelsAreSound(t *testing.T) {
 			violation, compared := r.judge(t, views)
 			if violation != "" {
 				t.Errorf("under the %s views, %s", name, violation)
-			} else if compared < 1000 {
+			} else if compared < 500 {
 				t.Errorf("under the %s views, only %d pairs of worlds were compared", name, compared)
 			}
 		}

@@ -13,7 +13,7 @@ import (
 	"github.com/lamplight/lamplight/osn"
 )
 
-// A randomWorld is a site that changes one small step at a time, so that
+// A randomWorld is a site that changes by small steps, so that
 // successive states differ in little and often agree on an operation's views.
 // The first member is the one whose app asks.
 type randomWorld struct {
