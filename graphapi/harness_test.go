@@ -105,7 +105,7 @@ func (s *site) join(handle string) *caller {
 	s.check(err)
 	viewer, err := s.service.ActAs(s.t.Context(), handle)
 	s.check(err)
-	token, err := s.service.PersonalToken(s.t.Context(), viewer)
+	token, err := s.service.PersonalToken(s.t.Context(), viewer, "test")
 	s.check(err)
 	return &caller{s, member.ID.String(), token, viewer}
 }

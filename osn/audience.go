@@ -71,11 +71,11 @@ func (q *inquiry) clearanceOf(label labels.FCL) Clearance {
 
 // groupsNamed returns the viewer's groups with these names. An app gets one
 // answer for all that were not picked for it, so that it cannot probe for names.
-func (c *change) groupsNamed(names []string) (labels.Groups, error) {
+func (q *inquiry) groupsNamed(names []string) (labels.Groups, error) {
 	var set labels.Groups
 	for _, name := range names {
-		g, exists := c.facts.groups.find(name)
-		if app := c.monitor.App; app != nil && (!exists || !labels.Group(g.Bit).Within(app.Groups)) {
+		g, exists := q.facts.groups.find(name)
+		if app := q.monitor.App; app != nil && (!exists || !labels.Group(g.Bit).Within(app.Groups)) {
 			return 0, denied("the app may not post to a group called %s", quote(name))
 		}
 		if !exists {

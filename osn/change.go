@@ -19,6 +19,8 @@ type change struct {
 	*inquiry
 	// me is the viewer. It is set once the locks are held.
 	me *store.User
+	// grant is the asking app's, as it is under those locks.
+	grant *store.Grant
 }
 
 // change runs use in a transaction. It must begin with one of the lock methods.
@@ -59,19 +61,21 @@ func (c *change) lock(ctx context.Context, others ...objects.UserID) error {
 		c.facts.wantClearance(others[0], user)
 	}
 	// The grant may have changed since the request was authenticated.
-	var grant *store.Grant
-	if c.viewer.IsApp() {
-		c.tx.Grant(user, c.viewer.App(), func(g *store.Grant) { grant = g })
+	if c.viewer.isConnected() {
+		c.tx.Grant(user, c.viewer.App(), func(g *store.Grant) { c.grant = g })
 	}
 	if err := c.facts.load(ctx); err != nil {
 		return err
 	}
 
-	if c.me = c.facts.users[user]; c.me == nil || c.viewer.IsApp() && grant == nil {
+	if c.me = c.facts.users[user]; c.me == nil {
 		return errUnauthenticated
 	}
-	if grant != nil {
-		c.monitor.App = &grant.Bounds
+	if c.viewer.isConnected() {
+		if c.grant == nil || c.grant.Connection != c.viewer.grant.Connection {
+			return errUnauthenticated
+		}
+		c.monitor.App = &c.grant.Bounds
 	}
 	return nil
 }

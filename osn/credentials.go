@@ -11,7 +11,7 @@ import (
 	"github.com/lamplight/lamplight/osn/internal/store"
 )
 
-// How long a secret works. Tokens do not expire.
+// How long a secret works.
 const (
 	SessionLifetime = 30 * 24 * time.Hour
 	LinkLifetime    = 24 * time.Hour
@@ -81,34 +81,6 @@ func (s *Service) Session(ctx context.Context, session string) (Viewer, error) {
 	return settled(Viewer{user: c.User}, err)
 }
 
-// PersonalToken returns a new bearer token that acts as the viewer in person.
-func (s *Service) PersonalToken(ctx context.Context, v Viewer) (token string, err error) {
-	return s.issueTo(ctx, v, store.PersonalToken, 0)
-}
-
-// Authenticate returns the viewer behind a personal token or an app's token.
-func (s *Service) Authenticate(ctx context.Context, token string) (Viewer, error) {
-	var (
-		c     store.Credential
-		grant *store.Grant
-	)
-	err := s.db.Once(ctx, func(tx *store.Tx) {
-		hash := hashSecret(token)
-		tx.Credential(hash, func(found store.Credential) { c = found })
-		tx.GrantOfToken(hash, func(found *store.Grant) { grant = found })
-	})
-	switch {
-	case err != nil:
-		return Viewer{}, err
-	case c.Kind == store.PersonalToken:
-		return Viewer{user: c.User}, nil
-	case c.Kind == store.AppToken && grant != nil:
-		return Viewer{user: c.User, grant: grant}, nil
-	default:
-		return Viewer{}, errUnauthenticated
-	}
-}
-
 func (s *Service) issueTo(ctx context.Context, v Viewer, kind store.CredentialKind, lifetime time.Duration) (secret string, err error) {
 	err = s.changeSettings(ctx, v, func(c *change) error {
 		secret = issue(c.tx, store.Credential{Kind: kind, User: v.user}, lifetime)
@@ -117,13 +89,15 @@ func (s *Service) issueTo(ctx context.Context, v Viewer, kind store.CredentialKi
 	return settled(secret, err)
 }
 
-// issue makes a secret of 130 random bits, and stores its hash. The prefix lets
-// people and scanners tell what a leaked one is.
+// issue makes a secret, and stores its hash.
 func issue(tx *store.Tx, c store.Credential, lifetime time.Duration) string {
-	secret := "lamp_" + string(c.Kind) + "_" + rand.Text()
+	secret := newSecret(string(c.Kind))
 	tx.InsertCredential(hashSecret(secret), c, lifetime)
 	return secret
 }
+
+// newSecret has 130 random bits. Its prefix lets people and scanners tell what a leaked one is.
+func newSecret(kind string) string { return "lamp_" + kind + "_" + rand.Text() }
 
 // hashSecret needs no salt or stretching, since secrets are long and random.
 func hashSecret(secret string) []byte {

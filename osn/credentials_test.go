@@ -27,7 +27,7 @@ func (s *site) is(handle string) func(osn.Viewer, error) {
 func (m *member) secrets() (session, link, personal, app string) {
 	s := m.s
 	return s.secret(s.SignInByLink(s.ctx, s.secret(s.SignInLink(s.ctx, m.v)))), s.secret(s.SignInLink(s.ctx, m.v)),
-		s.secret(s.PersonalToken(s.ctx, m.v)), s.secret(s.AppToken(s.ctx, m.v, "Quill", osn.Grant{}))
+		s.secret(s.PersonalToken(s.ctx, m.v, "test")), s.secret(s.AppToken(s.ctx, m.v, "Quill", osn.Grant{}))
 }
 
 func TestSigningInAndOut(t *testing.T) {
@@ -125,7 +125,7 @@ func TestSecretsAreStoredOnlyAsHashes(t *testing.T) {
 func TestAnAppGetsNoCredentialAndNoListOfHiddenObjects(t *testing.T) {
 	s := newSite(t)
 	app := s.member("ines").connects(osn.Grant{})
-	s.fails(osn.Denied, errorOf(s.PersonalToken(s.ctx, app.v)))
+	s.fails(osn.Denied, errorOf(s.PersonalToken(s.ctx, app.v, "test")))
 	s.fails(osn.Denied, errorOf(s.SignInLink(s.ctx, app.v)))
 	s.fails(osn.Denied, errorOf(s.AppToken(s.ctx, app.v, "Quill", osn.Grant{Ceiling: new(labels.VeryHigh)})))
 	s.fails(osn.Denied, s.Read(s.ctx, app.v, func(snap *osn.Snapshot) error { return errorOf(snap.OwnObjects(s.ctx, osn.Page{First: 1})) }))

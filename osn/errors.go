@@ -18,6 +18,8 @@ const (
 	NotFound Code = "NOT_FOUND"
 	// Denied: the viewer can see it, but may not do that.
 	Denied Code = "DENIED"
+	// WalledOff: the app has chosen the other side of an "either this or that".
+	WalledOff Code = "WALLED_OFF"
 	// BadInput: the request is malformed.
 	BadInput Code = "BAD_INPUT"
 	// Limit: the request goes past a stated limit.

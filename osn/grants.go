@@ -2,11 +2,11 @@ package osn
 
 import (
 	"context"
+	"slices"
 
 	"github.com/google/uuid"
 
 	"github.com/lamplight/lamplight/enforcement"
-	"github.com/lamplight/lamplight/internal/words"
 	"github.com/lamplight/lamplight/labels"
 	"github.com/lamplight/lamplight/osn/internal/store"
 )
@@ -20,6 +20,9 @@ type Scope struct {
 // Grant is what a member lets an app do.
 type Grant struct {
 	Scopes []Scope
+	// Sides puts up a wall: besides Scopes, the app may use those of one side.
+	// Its own questions settle which. There are none, or at least two.
+	Sides [][]Scope
 	// Ceiling is the highest level that the app reads. Nil means Medium.
 	Ceiling *labels.Level
 	// Floor is the lowest level at which it labels anything. Nil means Low.
@@ -28,53 +31,136 @@ type Grant struct {
 	Groups []string
 }
 
-// namedApps is the namespace in which an app that is known only by its name gets its id.
-var namedApps = uuid.MustParse("6f1c2b0e-7a54-4d0b-9c1e-3b8a5d2f4e67")
+var defaultBounds = enforcement.App{Ceiling: labels.Medium, Floor: labels.Low, Groups: labels.Friends}
 
-// AppToken grants the app with this name, which it creates if need be, and
-// returns a new token for it. The grant replaces the viewer's earlier one, for
-// the app's older tokens too.
-func (s *Service) AppToken(ctx context.Context, v Viewer, app string, g Grant) (token string, err error) {
-	app, err = cleanName("app's name", app)
+// Connect grants an app, in place of the viewer's earlier grant to it. The
+// app's tokens keep working, and what it has seen stays on record. Sides that it
+// has ever struck out at the same wall stay struck out.
+func (s *Service) Connect(ctx context.Context, v Viewer, app uuid.UUID, g Grant) error {
+	return s.changeSettings(ctx, v, func(c *change) error {
+		_, err := c.connect(ctx, app, g)
+		return err
+	})
+}
+
+func (c *change) connect(ctx context.Context, app uuid.UUID, g Grant) (*store.Grant, error) {
+	grant, err := c.vetGrant(g)
 	if err != nil {
-		return "", err
+		return nil, err
 	}
-	id := uuid.NewSHA1(namedApps, []byte(words.WithoutCase(app)))
-	err = s.changeSettings(ctx, v, func(c *change) error {
-		grant, err := c.grant(id, g)
+	grant.App, grant.Connection = app, uuid.New()
+
+	exists := false
+	c.tx.HoldApp(app, func(*store.App) { exists = true })
+	c.tx.Grant(c.me.ID, app, func(old *store.Grant) {
+		grant.Connection, grant.Revision, grant.Seen = old.Connection, old.Revision+1, old.Seen
+	})
+	if err := c.tx.Flush(ctx); err != nil {
+		return nil, err
+	}
+	if !exists {
+		return nil, ErrNotFound
+	}
+	return grant, c.saveGrant(ctx, grant)
+}
+
+// vetGrant returns g as it is stored, but for its app and its history.
+func (q *inquiry) vetGrant(g Grant) (*store.Grant, error) {
+	switch {
+	case len(g.Sides) == 1:
+		return nil, badInput(`"either this or that" needs at least two sides`)
+	case len(g.Sides) > maxSides:
+		return nil, pastLimit(`"either this or that" has at most %d sides`, maxSides)
+	case slices.ContainsFunc(g.Sides, func(side []Scope) bool { return len(side) == 0 }):
+		return nil, badInput(`each side of "either this or that" needs a scope`)
+	}
+	bounds, err := q.rebound(defaultBounds, g.Ceiling, g.Floor, &g.Groups)
+	return settled(&store.Grant{
+		User: q.viewer.user, Bounds: bounds, Scopes: storedScopes(g.Scopes), Sides: mapped(g.Sides, storedScopes),
+	}, err)
+}
+
+// rebound returns bounds with those parts replaced that are not nil.
+func (q *inquiry) rebound(bounds enforcement.App, ceiling, floor *labels.Level, groups *[]string) (enforcement.App, error) {
+	bounds.Ceiling, bounds.Floor = valueOr(ceiling, bounds.Ceiling), valueOr(floor, bounds.Floor)
+	if groups != nil {
+		picked, err := q.groupsNamed(*groups)
+		if err != nil {
+			return bounds, err
+		}
+		bounds.Groups = picked | labels.Friends
+	}
+	return bounds, checkLevel(max(bounds.Ceiling, bounds.Floor))
+}
+
+// Adjustment changes a grant without a new consent. What is nil stays as it is.
+type Adjustment struct {
+	// Drop names scopes to take away. None can be added.
+	Drop           []string
+	Ceiling, Floor *labels.Level
+	Groups         *[]string
+}
+
+// AdjustGrant changes the viewer's grant to an app. A side that was struck out stays so.
+func (s *Service) AdjustGrant(ctx context.Context, v Viewer, app uuid.UUID, a Adjustment) error {
+	return s.changeSettings(ctx, v, func(c *change) error {
+		var grant *store.Grant
+		c.tx.Grant(c.me.ID, app, func(g *store.Grant) { grant = g })
+		err := c.tx.Flush(ctx)
 		if err != nil {
 			return err
 		}
-		c.tx.EnsureApp(id, app)
-		c.tx.SaveGrant(grant)
-		token = issue(c.tx, store.Credential{Kind: store.AppToken, User: v.user, App: id}, 0)
+		if grant == nil {
+			return ErrNotFound
+		}
+		if grant.Bounds, err = c.rebound(grant.Bounds, a.Ceiling, a.Floor, a.Groups); err != nil {
+			return err
+		}
+		dropScopes(grant, func(name string) bool { return slices.Contains(a.Drop, name) })
+		grant.Revision++
+		return c.saveGrant(ctx, grant)
+	})
+}
+
+// Disconnect ends the viewer's grant to an app, if there is one. Its tokens stop
+// at once, and stay dead if it is connected again.
+func (s *Service) Disconnect(ctx context.Context, v Viewer, app uuid.UUID) error {
+	return s.changeSettings(ctx, v, func(c *change) error {
+		c.tx.DeleteGrant(c.me.ID, app)
 		return nil
 	})
-	return settled(token, err)
 }
 
-// grant vets g, and returns it as it is stored.
-func (c *change) grant(app uuid.UUID, g Grant) (store.Grant, error) {
-	bounds := enforcement.App{Ceiling: valueOr(g.Ceiling, labels.Medium), Floor: valueOr(g.Floor, labels.Low)}
-	if err := checkLevel(max(bounds.Ceiling, bounds.Floor)); err != nil {
-		return store.Grant{}, err
-	}
-	groups, err := c.groupsNamed(g.Groups)
-	if err != nil {
-		return store.Grant{}, err
-	}
-	bounds.Groups = groups | labels.Friends
-
-	scopes := make([]store.Scope, len(g.Scopes))
-	for i, scope := range g.Scopes {
-		scopes[i] = store.Scope(scope)
-	}
-	return store.Grant{User: c.me.ID, App: app, Bounds: bounds, Scopes: scopes}, nil
+// TryAs returns a viewer who is held to g as an app of v's would be. Nothing of
+// the grant is stored, and nothing that this viewer asks is recorded. It is for
+// showing members and developers what an app would get.
+func (s *Service) TryAs(ctx context.Context, v Viewer, g Grant) (Viewer, error) {
+	trial := Viewer{user: v.user}
+	err := s.Read(ctx, v, func(snap *Snapshot) (err error) {
+		trial.grant, err = serveInPerson(snap, func() (*store.Grant, error) {
+			snap.facts.wantGroups()
+			if err := snap.tx.Flush(ctx); err != nil {
+				return nil, err
+			}
+			return snap.vetGrant(g)
+		})
+		return err
+	})
+	return settled(trial, err)
 }
 
-func valueOr[T any](given *T, otherwise T) T {
-	if given == nil {
-		return otherwise
+// dropScopes takes scopes out of a grant. Its sides keep their places, even if empty.
+func dropScopes(g *store.Grant, drop func(name string) bool) {
+	without := func(scopes []store.Scope) []store.Scope {
+		return slices.DeleteFunc(scopes, func(s store.Scope) bool { return drop(s.Name) })
 	}
-	return *given
+	g.Scopes, g.Sides = without(g.Scopes), mapped(g.Sides, without)
+}
+
+func storedScopes(scopes []Scope) []store.Scope {
+	return mapped(scopes, func(s Scope) store.Scope { return store.Scope(s) })
+}
+
+func scopesOf(stored []store.Scope) []Scope {
+	return mapped(stored, func(s store.Scope) Scope { return Scope(s) })
 }

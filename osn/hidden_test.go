@@ -161,5 +161,5 @@ func TestTheZeroViewerMayDoNothing(t *testing.T) {
 		s.fails(osn.Unauthenticated, requests["read"](osn.Viewer{}, id))
 	}
 	s.fails(osn.Unauthenticated, errorOf(s.Post(s.ctx, osn.Viewer{}, osn.Post{Text: "Hello", Audience: everyone})))
-	s.fails(osn.Unauthenticated, errorOf(s.PersonalToken(s.ctx, osn.Viewer{})))
+	s.fails(osn.Unauthenticated, errorOf(s.PersonalToken(s.ctx, osn.Viewer{}, "test")))
 }

@@ -19,6 +19,14 @@ const (
 	maxNameLength     = 100    // of a member, group, app or place
 	maxSearchLength   = 500
 	maxPasswordLength = 1_000
+
+	maxPersonalTokens    = 100
+	maxAppsPerDeveloper  = 50
+	maxDescriptionLength = 1_000
+	maxOperationsLength  = 100_000
+	maxRedirectURIs      = 10
+	maxURILength         = 2_000
+	maxSides             = 16
 )
 
 // checkText vets text that may be empty.

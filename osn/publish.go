@@ -64,7 +64,7 @@ func (s *Service) Share(ctx context.Context, v Viewer, id uuid.UUID, post Post) 
 		path := source.path()
 		d := c.monitor.Decide(enforcement.Request{Privilege: enforcement.Share, Path: path, Label: label})
 		switch {
-		case d.Reason == enforcement.Declassifies:
+		case d.Reason == enforcement.Declassifies && !v.IsApp(): // no scope shows an app this level
 			return nil, denied("not allowed: a copy of this post must be at least %v", path.Chain.Level())
 		case !d.Granted():
 			return nil, refusal(d)

@@ -75,8 +75,8 @@ func (s *Snapshot) above(ctx context.Context, objs []Object, up func(*node) *nod
 	})
 }
 
-// Owners returns whose each object is. It is nil only for an object from before
-// the snapshot, if a block has come between since.
+// Owners returns whose each object is. It is nil only for an object that another
+// member obtained, or for one from before the snapshot if a block has come between since.
 func (s *Snapshot) Owners(ctx context.Context, objs []Object) ([]*Member, error) {
 	return s.membersBehind(ctx, objs, func(n *node) objects.UserID { return n.Owner })
 }

@@ -26,7 +26,7 @@ type OwnObject struct {
 // withdraw it. It is the one list that holds objects which are not visible, and
 // it shows nothing above them. Apps are denied.
 func (s *Snapshot) OwnObjects(ctx context.Context, page Page) (List[OwnObject], error) {
-	return serve(s, func() (List[OwnObject], error) {
+	return serveInPerson(s, func() (List[OwnObject], error) {
 		own, err := s.ownNodes(ctx, page)
 		if err != nil {
 			return List[OwnObject]{}, err
@@ -45,9 +45,6 @@ func (s *Snapshot) OwnObjects(ctx context.Context, page Page) (List[OwnObject], 
 }
 
 func (s *Snapshot) ownNodes(ctx context.Context, page Page) (List[*node], error) {
-	if err := s.viewer.inPerson(); err != nil {
-		return List[*node]{}, err
-	}
 	before, err := page.objectsAfter(maxPageSize)
 	if err != nil {
 		return List[*node]{}, err

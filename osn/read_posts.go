@@ -42,15 +42,6 @@ func (s *Snapshot) Search(ctx context.Context, text string, page Page) (List[Obj
 	})
 }
 
-// only returns the one element of a result.
-func only[T any](all []T, err error) (T, error) {
-	if err != nil {
-		var none T
-		return none, err
-	}
-	return all[0], nil
-}
-
 // scan is the progress through one listing.
 type scan struct {
 	listing store.Listing

@@ -69,13 +69,13 @@ func serve[T any](s *Snapshot, call func() (T, error)) (T, error) {
 	return settled(result, err)
 }
 
-// settled returns result only if there is no error.
-func settled[T any](result T, err error) (T, error) {
-	if err != nil {
+// serveInPerson is serve for what no app may read.
+func serveInPerson[T any](s *Snapshot, call func() (T, error)) (T, error) {
+	if err := s.viewer.inPerson(); err != nil {
 		var none T
 		return none, err
 	}
-	return result, nil
+	return serve(s, call)
 }
 
 // visibleNodes returns the nodes of objs in this snapshot, with nil for each
@@ -104,13 +104,4 @@ func (s *Snapshot) visibleNodes(ctx context.Context, objs []Object) ([]*node, er
 		}
 	}
 	return nodes, nil
-}
-
-// mapped returns f of each element.
-func mapped[T, U any](all []T, f func(T) U) []U {
-	out := make([]U, len(all))
-	for i, element := range all {
-		out[i] = f(element)
-	}
-	return out
 }

@@ -28,17 +28,25 @@ func (v Viewer) App() uuid.UUID {
 	return v.grant.App
 }
 
-// Scopes returns the views that the app was granted. This package holds an app
-// to its ceilings and floor; holding its questions to these is the API's job.
+// isConnected reports whether the viewer is an app with a stored grant, and not on trial.
+func (v Viewer) isConnected() bool { return v.grant != nil && v.grant.Connection != uuid.Nil }
+
+// Scopes returns the views that the app's token carries. This package holds an
+// app to its ceilings and floor; holding its questions to these is the API's job.
 func (v Viewer) Scopes() []Scope {
 	if v.grant == nil {
 		return nil
 	}
-	scopes := make([]Scope, len(v.grant.Scopes))
-	for i, scope := range v.grant.Scopes {
-		scopes[i] = Scope(scope)
+	return scopesOf(v.grant.Scopes)
+}
+
+// Sides returns the sides of the app's wall, if it has one, whether or not they
+// have been struck out. See [Service.Admit].
+func (v Viewer) Sides() [][]Scope {
+	if v.grant == nil {
+		return nil
 	}
-	return scopes
+	return mapped(v.grant.Sides, scopesOf)
 }
 
 // inPerson refuses an app what no view can open to it: changing labels,

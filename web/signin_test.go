@@ -60,7 +60,7 @@ func TestVisitorsSeeNothing(t *testing.T) {
 	owner := s.joinAs(walt)
 	path := pathOf(owner.publish("Hello, everyone", forEveryone))
 	withToken := s.visitor()
-	withToken.cookie = &http.Cookie{Name: owner.cookie.Name, Value: must(s.PersonalToken(t.Context(), owner.viewer))}
+	withToken.cookie = &http.Cookie{Name: owner.cookie.Name, Value: must(s.PersonalToken(t.Context(), owner.viewer, "test"))}
 
 	for _, c := range []*client{s.visitor(), withToken} {
 		c.get("/").leadsTo("/signin")

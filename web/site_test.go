@@ -14,6 +14,7 @@ import (
 	"github.com/gin-gonic/gin"
 	"github.com/jackc/pgx/v5/pgxpool"
 
+	"github.com/lamplight/lamplight/graphapi"
 	"github.com/lamplight/lamplight/internal/testdb"
 	"github.com/lamplight/lamplight/labels"
 	"github.com/lamplight/lamplight/osn"
@@ -51,6 +52,8 @@ func newSiteOn(t *testing.T, pool *pgxpool.Pool, config web.Config) *site {
 		config.URL = &url.URL{Scheme: "http", Host: "example.com"}
 	}
 	s.url, config.Log = config.URL, slog.New(slog.NewTextHandler(s.log, nil))
+	config.API = must(graphapi.New(s.Service, graphapi.BuiltinViews(), config.Log))
+	config.API.Mount(s.engine)
 	must(web.New(s.Service, config)).Mount(s.engine)
 	return s
 }

@@ -17,6 +17,7 @@ import (
 
 	"github.com/gin-gonic/gin"
 
+	"github.com/lamplight/lamplight/graphapi"
 	"github.com/lamplight/lamplight/osn"
 	"github.com/lamplight/lamplight/web/internal/ui"
 )
@@ -25,6 +26,8 @@ import (
 type Config struct {
 	// URL is the site's public address, which has no path. With https, cookies are Secure.
 	URL *url.URL
+	// API labels and runs the operations of apps. It must serve the same site.
+	API *graphapi.API
 	// Log receives the cause of each failure. Nil means [slog.Default].
 	Log *slog.Logger
 	// NoRateLimit lifts the limit on attempts to sign in.
@@ -36,6 +39,7 @@ type Config struct {
 // Pages is the web app of one site. It is safe for concurrent use.
 type Pages struct {
 	service  *osn.Service
+	api      *graphapi.API
 	log      *slog.Logger
 	ui       *ui.UI
 	origins  *http.CrossOriginProtection
@@ -48,8 +52,8 @@ type Pages struct {
 func New(service *osn.Service, config Config) (*Pages, error) {
 	public := config.URL
 	switch {
-	case service == nil || public == nil:
-		return nil, errors.New("the pages need a service and a public URL")
+	case service == nil || config.API == nil || public == nil:
+		return nil, errors.New("the pages need a service, an API and a public URL")
 	case public.Scheme != "http" && public.Scheme != "https", public.Host == "", public.Path != "" && public.Path != "/":
 		return nil, fmt.Errorf("the public URL %q must be like https://example.org, with no path", public.Redacted())
 	}
@@ -65,6 +69,7 @@ func New(service *osn.Service, config Config) (*Pages, error) {
 	}
 	p := &Pages{
 		service:  service,
+		api:      config.API,
 		log:      cmp.Or(config.Log, slog.Default()),
 		ui:       pages,
 		origins:  origins,

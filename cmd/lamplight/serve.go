@@ -114,7 +114,7 @@ func (c *serveCmd) routes(site *osn.Service, views *graphapi.Views, address *url
 	if err != nil {
 		return nil, err
 	}
-	config := web.Config{URL: address, Log: log, NoRateLimit: os.Getenv("LAMPLIGHT_RATE_LIMIT") == "off"}
+	config := web.Config{URL: address, API: api, Log: log, NoRateLimit: os.Getenv("LAMPLIGHT_RATE_LIMIT") == "off"}
 	if c.Demo {
 		config.DemoHint = fmt.Sprintf("This is the demo. Sign in as walt, javier, mina or bob, with the password %s.", demo.Password)
 	}

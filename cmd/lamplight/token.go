@@ -54,7 +54,7 @@ func (c *tokenCmd) Run(ctx context.Context, con *console) error {
 	return c.asMember(ctx, con, c.Handle, func(site *osn.Service, v osn.Viewer) (err error) {
 		var token string
 		if c.App == nil {
-			token, err = site.PersonalToken(ctx, v)
+			token, err = site.PersonalToken(ctx, v, "Made on the command line")
 		} else {
 			token, err = site.AppToken(ctx, v, *c.App, grant)
 		}

@@ -24,8 +24,14 @@ const (
 type Credential struct {
 	Kind CredentialKind
 	User objects.UserID
-	// App is set on an AppToken.
-	App uuid.UUID
+	Name string
+	// An AppToken names its grant, and which of its scopes it carries. Nil is all of them.
+	App, Connection uuid.UUID
+	Scopes          []string
+
+	// These are set by the database.
+	PublicID  uuid.UUID
+	CreatedAt time.Time
 }
 
 const unexpired = ` hash = $1 AND (expires_at IS NULL OR expires_at > now()) `
@@ -33,23 +39,39 @@ const unexpired = ` hash = $1 AND (expires_at IS NULL OR expires_at > now()) `
 // InsertCredential stores the hash of a secret, for ever if lifetime is zero.
 // It also clears away the user's expired ones.
 func (tx *Tx) InsertCredential(hash []byte, c Credential, lifetime time.Duration) {
+	ofApp := func(id uuid.UUID) pgtype.UUID { return pgtype.UUID{Bytes: id, Valid: c.Kind == AppToken} }
 	tx.exec(`DELETE FROM credentials WHERE user_id = $1 AND expires_at < now()`, int64(c.User))
 	tx.exec(`
-		INSERT INTO credentials (hash, kind, user_id, app_id, expires_at)
-		VALUES ($1, $2, $3, $4, now() + nullif($5::interval, '0'))`,
-		hash, string(c.Kind), int64(c.User), pgtype.UUID{Bytes: c.App, Valid: c.Kind == AppToken}, lifetime)
+		INSERT INTO credentials (hash, kind, user_id, name, app_id, connection, scopes, expires_at)
+		VALUES ($1, $2, $3, $4, $5, $6, $7, now() + nullif($8::interval, '0'))`,
+		hash, string(c.Kind), int64(c.User), c.Name, ofApp(c.App), ofApp(c.Connection), c.Scopes, lifetime)
+}
+
+func (tx *Tx) queryCredentials(each func(Credential), where string, args ...any) {
+	var (
+		c                   Credential
+		id, app, connection pgtype.UUID
+	)
+	tx.query([]any{&c.Kind, &c.User, &c.Name, &app, &connection, &c.Scopes, &id, &c.CreatedAt}, func() {
+		c.PublicID, c.App, c.Connection = id.Bytes, app.Bytes, connection.Bytes
+		each(c)
+		c = Credential{}
+	}, `SELECT kind, user_id, name, app_id, connection, scopes, public_id, created_at FROM credentials WHERE `+where, args...)
 }
 
 // Credential reads the unexpired credential with this hash, if there is one.
 func (tx *Tx) Credential(hash []byte, found func(Credential)) {
-	var (
-		c   Credential
-		app pgtype.UUID
-	)
-	tx.query([]any{&c.Kind, &c.User, &app}, func() {
-		c.App = app.Bytes
-		found(c)
-	}, `SELECT kind, user_id, app_id FROM credentials WHERE`+unexpired, hash)
+	tx.queryCredentials(found, unexpired, hash)
+}
+
+// Credentials reads user's credentials of one kind, oldest first.
+func (tx *Tx) Credentials(user objects.UserID, kind CredentialKind, each func(Credential)) {
+	tx.queryCredentials(each, `user_id = $1 AND kind = $2 ORDER BY created_at, public_id`, int64(user), string(kind))
+}
+
+// DeleteCredential deletes one of user's credentials.
+func (tx *Tx) DeleteCredential(user objects.UserID, kind CredentialKind, id uuid.UUID) {
+	tx.exec(`DELETE FROM credentials WHERE user_id = $1 AND kind = $2 AND public_id = $3`, int64(user), string(kind), uuidOf(id))
 }
 
 // TakeCredential deletes the unexpired credential with this hash and kind. Of

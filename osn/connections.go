@@ -1,0 +1,119 @@
+package osn
+
+import (
+	"context"
+	"strings"
+	"time"
+
+	"github.com/google/uuid"
+
+	"github.com/lamplight/lamplight/labels"
+	"github.com/lamplight/lamplight/osn/internal/store"
+)
+
+// Connection is an app that the viewer has granted something.
+type Connection struct {
+	App   App
+	Since time.Time
+	// Grant's Ceiling and Floor are never nil.
+	Grant Grant
+	// Struck says for each of the grant's sides whether it has been struck out.
+	Struck []bool
+	// Seen names the scopes that the app's answered operations have needed, sorted.
+	Seen []string
+}
+
+// Connections returns the apps that the viewer has connected, oldest first.
+func (s *Snapshot) Connections(ctx context.Context) ([]Connection, error) {
+	return serveInPerson(s, func() ([]Connection, error) {
+		var grants []*store.Grant
+		s.tx.Grants(s.viewer.user, func(g *store.Grant) { grants = append(grants, g) })
+		s.facts.wantGroups()
+		if err := s.tx.Flush(ctx); err != nil {
+			return nil, err
+		}
+		apps, err := s.apps(ctx, mapped(grants, func(g *store.Grant) uuid.UUID { return g.App })...)
+		return mapped(grants, func(g *store.Grant) Connection {
+			c := Connection{App: apps[g.App], Since: g.CreatedAt, Seen: g.Seen, Grant: Grant{
+				Scopes: scopesOf(g.Scopes), Sides: mapped(g.Sides, scopesOf),
+				Ceiling: &g.Bounds.Ceiling, Floor: &g.Bounds.Floor, Groups: s.groupNames(g.Bounds.Groups &^ labels.Friends),
+			}}
+			for i := range g.Sides {
+				c.Struck = append(c.Struck, g.Struck>>i&1 == 1)
+			}
+			return c
+		}), err
+	})
+}
+
+// AppRequest is an operation that an app has sent.
+type AppRequest struct {
+	At time.Time
+	// Refusal is the error code, or empty if it was answered.
+	Refusal Code
+	// Operation is the app's own text, cut short if it was long.
+	Operation string
+	// Scopes are those that it needed, or where it was refused, those that it lacked.
+	Scopes []string
+}
+
+// A grant's log keeps its latest answers and, apart from those, its latest
+// refusals, so that an app cannot bury the one under the other.
+const (
+	loggedPerKind      = 50
+	maxLoggedOperation = 2_000 // bytes
+)
+
+// AppRequests returns the latest operations that an app has sent for the viewer, newest first.
+func (s *Snapshot) AppRequests(ctx context.Context, app uuid.UUID) ([]AppRequest, error) {
+	return serveInPerson(s, func() ([]AppRequest, error) {
+		var log []AppRequest
+		s.tx.AppRequests(s.viewer.user, app, func(r store.AppRequest) {
+			log = append(log, AppRequest{At: r.At, Refusal: Code(r.Refusal), Operation: r.Operation, Scopes: r.Scopes})
+		})
+		err := s.tx.Flush(ctx)
+		return log, err
+	})
+}
+
+// LogEntry is an operation, and the app that sent it.
+type LogEntry struct {
+	App Viewer
+	AppRequest
+}
+
+// LogAppRequests adds entries, given oldest first, to the logs of their grants.
+// It leaves out those of viewers who are no connected app, or no longer are.
+func (s *Service) LogAppRequests(ctx context.Context, entries []LogEntry) error {
+	type kind struct {
+		connection uuid.UUID
+		refused    bool
+	}
+	return s.db.Write(ctx, func(tx *store.Tx) error {
+		counts, grants := map[kind]int{}, map[uuid.UUID]*store.Grant{}
+		for i := len(entries) - 1; i >= 0; i-- {
+			e := entries[i]
+			if !e.App.isConnected() {
+				continue
+			}
+			g := e.App.grant
+			k := kind{g.Connection, e.Refusal != ""}
+			if counts[k]++; counts[k] <= loggedPerKind {
+				grants[g.Connection] = g
+				tx.LogRequest(g, store.AppRequest{At: e.At, Refusal: string(e.Refusal), Operation: excerpt(e.Operation), Scopes: e.Scopes})
+			}
+		}
+		for _, g := range grants {
+			tx.TrimLog(g, loggedPerKind)
+		}
+		return nil
+	})
+}
+
+// excerpt makes any text fit for the log.
+func excerpt(text string) string {
+	if len(text) > maxLoggedOperation {
+		text = text[:maxLoggedOperation] + "…"
+	}
+	return strings.ToValidUTF8(strings.ReplaceAll(text, "\x00", "\uFFFD"), "\uFFFD")
+}

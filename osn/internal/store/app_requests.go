@@ -1,0 +1,45 @@
+package store
+
+import (
+	"time"
+
+	"github.com/google/uuid"
+
+	"github.com/lamplight/lamplight/objects"
+)
+
+// AppRequest is an entry in a grant's log.
+type AppRequest struct {
+	At                 time.Time
+	Refusal, Operation string
+	Scopes             []string
+}
+
+// LogRequest adds to g's log, unless the app has been disconnected.
+func (tx *Tx) LogRequest(g *Grant, r AppRequest) {
+	tx.exec(`
+		INSERT INTO app_requests (user_id, app_id, at, refusal, operation, scopes)
+		SELECT user_id, app_id, $4, $5, $6, coalesce($7::text[], '{}')
+		FROM grants WHERE user_id = $1 AND app_id = $2 AND connection = $3 FOR KEY SHARE`,
+		int64(g.User), uuidOf(g.App), uuidOf(g.Connection), r.At, r.Refusal, r.Operation, r.Scopes)
+}
+
+// TrimLog leaves in g's log the latest keep answers, and as many refusals.
+func (tx *Tx) TrimLog(g *Grant, keep int) {
+	tx.exec(`
+		DELETE FROM app_requests WHERE user_id = $1 AND app_id = $2 AND id = ANY (ARRAY(
+			SELECT id FROM (
+				SELECT id, row_number() OVER (PARTITION BY refusal = '' ORDER BY at DESC, id DESC) AS age
+				FROM app_requests WHERE user_id = $1 AND app_id = $2
+			) entries WHERE age > $3))`, int64(g.User), uuidOf(g.App), keep)
+}
+
+// AppRequests reads the log of user's grant to app, newest first.
+func (tx *Tx) AppRequests(user objects.UserID, app uuid.UUID, each func(AppRequest)) {
+	var r AppRequest
+	tx.query([]any{&r.At, &r.Refusal, &r.Operation, &r.Scopes}, func() {
+		each(r)
+		r = AppRequest{}
+	}, `SELECT at, refusal, operation, scopes FROM app_requests WHERE user_id = $1 AND app_id = $2 ORDER BY at DESC, id DESC`,
+		int64(user), uuidOf(app))
+}
