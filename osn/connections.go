@@ -2,6 +2,7 @@ package osn
 
 import (
 	"context"
+	"slices"
 	"strings"
 	"time"
 
@@ -91,8 +92,7 @@ func (s *Service) LogAppRequests(ctx context.Context, entries []LogEntry) error 
 	}
 	return s.db.Write(ctx, func(tx *store.Tx) error {
 		counts, grants := map[kind]int{}, map[uuid.UUID]*store.Grant{}
-		for i := len(entries) - 1; i >= 0; i-- {
-			e := entries[i]
+		for _, e := range slices.Backward(entries) {
 			if !e.App.isConnected() {
 				continue
 			}
