@@ -23,7 +23,7 @@ func (p *Pages) show(c *gin.Context, viewer osn.Viewer, status int, load loader)
 		if err != nil {
 			return err
 		}
-		page, err = load(ctx, snap, ui.Frame{Me: new(view.PersonOf(&me))})
+		page, err = load(ctx, snap, ui.Frame{Me: new(view.PersonOf(&me)), Path: c.Request.URL.Path})
 		return err
 	})
 	if err != nil {

@@ -14,6 +14,8 @@ type Page interface{ template() string }
 type Frame struct {
 	// Me is nil on a page that is the same for everyone.
 	Me *view.Person
+	// Path is the page's address, by which the navigation marks where it is.
+	Path string
 }
 
 // Draft is the form for a post or a comment.
