@@ -57,7 +57,8 @@ func TestNoFormIsTakenFromAnotherSite(t *testing.T) {
 	values := form("text", "Planted", "audience", "friends", "id", post)
 
 	for _, route := range s.engine.Routes() {
-		if route.Method == http.MethodGet || route.Method == http.MethodHead {
+		// The API honours no cookie.
+		if route.Method == http.MethodGet || route.Method == http.MethodHead || route.Path == "/graphql" {
 			continue
 		}
 		for _, headers := range [][]string{
