@@ -19,7 +19,7 @@ const (
 	// handlerTimeout turns a database that hangs into an outage.
 	handlerTimeout = 30 * time.Second
 
-	contentSecurityPolicy = "default-src 'none'; style-src 'self'; img-src 'self'; " +
+	contentSecurityPolicy = "default-src 'none'; style-src 'self'; img-src 'self'; script-src 'self'; connect-src 'self'; " +
 		"form-action 'self'; base-uri 'none'; frame-ancestors 'none'"
 )
 
@@ -81,6 +81,16 @@ func (p *Pages) render(c *gin.Context, status int, page ui.Page) error {
 		return err
 	}
 	c.Data(status, "text/html; charset=utf-8", html)
+	return nil
+}
+
+// renderPart sends one part of a page, to a script that shows it in place.
+func (p *Pages) renderPart(c *gin.Context, page ui.Page, part string) error {
+	html, err := p.ui.RenderPart(page, part)
+	if err != nil {
+		return err
+	}
+	c.Data(http.StatusOK, "text/html; charset=utf-8", html)
 	return nil
 }
 

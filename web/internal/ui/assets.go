@@ -19,6 +19,7 @@ type Asset struct {
 var sources = []struct{ name, contentType, pattern string }{
 	{"lamplight.css", "text/css; charset=utf-8", "styles/*.css"},
 	{"lamp.svg", "image/svg+xml", "images/lamp.svg"},
+	{"workbench.js", "text/javascript; charset=utf-8", "scripts/workbench.js"},
 }
 
 func loadAssets() (map[string]Asset, error) {

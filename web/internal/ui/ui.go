@@ -1,4 +1,4 @@
-// Package ui holds the look of the pages: their templates, styles and images, all embedded.
+// Package ui holds the look of the pages: their templates, styles, scripts and images, all embedded.
 //
 // A page is a type in pages.go and a file in templates/pages, which defines "title"
 // and "main" for templates/layout.html. What pages share is in templates/parts.
@@ -17,7 +17,7 @@ import (
 	"time"
 )
 
-//go:embed templates styles images
+//go:embed templates styles scripts images
 var files embed.FS
 
 // UI renders pages. It is safe for concurrent use.
