@@ -105,11 +105,7 @@ func cutMembers(p Page, after uuid.UUID, members []Member) List[Member] {
 
 // showPages is show for several pages at once.
 func (q *inquiry) showPages(ctx context.Context, pages []List[*node]) ([]List[Object], error) {
-	var nodes []*node
-	for _, page := range pages {
-		nodes = append(nodes, page.Items...)
-	}
-	shown, err := q.show(ctx, nodes...)
+	shown, err := q.show(ctx, slices.Concat(mapped(pages, func(page List[*node]) []*node { return page.Items })...)...)
 	if err != nil {
 		return nil, err
 	}
@@ -121,5 +117,4 @@ func (q *inquiry) showPages(ctx context.Context, pages []List[*node]) ([]List[Ob
 	}), nil
 }
 
-func oldestFirst(a, b *node) int { return a.Compare(b.Position) }
 func newestFirst(a, b *node) int { return b.Compare(a.Position) }

@@ -1,8 +1,10 @@
 package osn
 
 import (
+	"cmp"
 	"context"
 	"slices"
+	"sort"
 
 	"github.com/lamplight/lamplight/enforcement"
 	"github.com/lamplight/lamplight/labels"
@@ -61,21 +63,22 @@ func (s *Snapshot) loadChildren(ctx context.Context, parents []*node) error {
 	return nil
 }
 
-// loadDependents returns the rows of a query with their facts loaded, oldest
-// first. The caller links each to its parent.
+// loadDependents returns the rows of a query with their facts loaded, tree by
+// tree and oldest first. The caller links each to its parent.
 func (q *inquiry) loadDependents(ctx context.Context, query func([]objects.ID, func(*store.Object)), ids []objects.ID) ([]*node, error) {
 	if len(ids) == 0 {
 		return nil, nil
 	}
 	var nodes []*node
-	query(ids, func(o *store.Object) { nodes = append(nodes, &node{Object: o, inquiry: q}) })
+	query(ids, func(o *store.Object) {
+		n := &node{Object: o, inquiry: q}
+		q.want(n)
+		nodes = append(nodes, n)
+	})
 	if err := q.tx.Flush(ctx); err != nil {
 		return nil, err
 	}
-	for _, n := range nodes {
-		q.want(n)
-	}
-	slices.SortFunc(nodes, oldestFirst)
+	slices.SortFunc(nodes, func(a, b *node) int { return cmp.Or(cmp.Compare(a.Root, b.Root), a.Compare(b.Position)) })
 	return nodes, q.facts.load(ctx)
 }
 
@@ -130,12 +133,11 @@ func (s *Snapshot) loadTrees(ctx context.Context, tops []*node) error {
 	if err != nil {
 		return err
 	}
-	for _, n := range nodes {
-		t := s.trees[n.Root]
-		t.nodes = append(t.nodes, n)
-	}
+	slices.Sort(roots)
 	for _, root := range roots {
+		size := sort.Search(len(nodes), func(i int) bool { return nodes[i].Root > root })
 		t := s.trees[root]
+		t.nodes, nodes = nodes[:size:size], nodes[size:]
 		t.index = objects.NewTree(mapped(t.nodes, func(n *node) objects.Object { return n.Object.Object }))
 	}
 	return nil
@@ -144,6 +146,9 @@ func (s *Snapshot) loadTrees(ctx context.Context, tops []*node) error {
 // below propagates the read of top through the tree, and returns what is granted.
 func (t *tree) below(top *node) []*node {
 	var granted []*node
+	if top.Parent == 0 {
+		granted = make([]*node, 0, len(t.nodes))
+	}
 	last := top
 	top.inquiry.monitor.Propagate(top.read(), t.index, func(i int, d enforcement.Decision) {
 		n := t.nodes[i]

@@ -19,6 +19,7 @@ import (
 	"github.com/lamplight/lamplight/graphapi"
 	"github.com/lamplight/lamplight/internal/database"
 	"github.com/lamplight/lamplight/internal/demo"
+	"github.com/lamplight/lamplight/internal/heap"
 	"github.com/lamplight/lamplight/osn"
 	"github.com/lamplight/lamplight/web"
 )
@@ -51,6 +52,7 @@ const (
 
 // Run vets every flag before it touches any data.
 func (c *serveCmd) Run(ctx context.Context, con *console) error {
+	heap.Reserve()
 	views, err := readViews(c.Views)
 	if err != nil {
 		return err

@@ -8,6 +8,7 @@ import (
 	"github.com/jackc/pgx/v5"
 	"github.com/jackc/pgx/v5/pgtype"
 
+	"github.com/lamplight/lamplight/internal/heap"
 	"github.com/lamplight/lamplight/internal/testdb"
 	"github.com/lamplight/lamplight/labels"
 )
@@ -72,6 +73,7 @@ func BenchmarkChainVsPost(b *testing.B) {
 // compare runs both in turn, so that noise falls on both, and reports their
 // medians and the ratio of those. They must return the same amount.
 func compare(b *testing.B, measured, base func() int) {
+	heap.Reserve() // as the server does
 	var times [2][]time.Duration
 	for b.Loop() {
 		var amounts [2]int
