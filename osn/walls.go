@@ -49,6 +49,16 @@ func (s *Service) Admit(ctx context.Context, app Viewer, covering uint64, needed
 	})
 }
 
+// Settled reports whether [Service.Admit] would let an operation that these sides
+// cover through, and strike out none of those that were open when v was made.
+func (v Viewer) Settled(covering uint64) bool {
+	if v.grant == nil {
+		return true
+	}
+	strikes, err := changesRecord(v.grant, covering, nil)
+	return err == nil && !strikes
+}
+
 // changesRecord reports whether answering an operation would strike out a side
 // or show the app something new.
 func changesRecord(g *store.Grant, covering uint64, needed []string) (bool, error) {
