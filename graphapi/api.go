@@ -26,16 +26,21 @@ type API struct {
 	views    *Views
 	log      *slog.Logger
 	executor *resolve.Executor
+	requests *requestLog
 
 	documents *lru.Cache[string, *operation.Document]
 	analyses  *lru.Cache[digest, *disclosure.Analysis]
+	grants    *lru.Cache[digest, *disclosure.Grant]
 }
 
 // New returns the endpoint of a site whose apps are held to views. The causes
-// of internal errors go to log, and never to a client.
+// of internal errors go to log, and never to a client. Call [API.Close] before
+// closing the database.
 func New(service *osn.Service, views *Views, log *slog.Logger) (*API, error) {
 	a := &API{
 		service: service, views: views, log: log,
+		requests:  newRequestLog(service.LogAppRequests, log),
+		grants:    lru.New[digest, *disclosure.Grant](cachedScopes),
 		documents: lru.New[string, *operation.Document](cacheBytes),
 		analyses:  lru.New[digest, *disclosure.Analysis](cacheBytes),
 	}
@@ -45,6 +50,13 @@ func New(service *osn.Service, views *Views, log *slog.Logger) (*API, error) {
 	}
 	return a, nil
 }
+
+// Close writes what is still to be added to the apps' logs, or gives up after a
+// few seconds. Later requests are answered, but not logged.
+func (a *API) Close() { a.requests.close() }
+
+// Views returns the views that apps are held to.
+func (a *API) Views() *Views { return a.views }
 
 // Mount serves the endpoint at /graphql. It takes bearer tokens alone and
 // allows every origin, so it must not stand behind a guard against cross-site

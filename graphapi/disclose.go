@@ -1,6 +1,7 @@
 package graphapi
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"strings"
@@ -17,6 +18,10 @@ import (
 type Disclosure struct {
 	// Operation is the operation's name, if it has one.
 	Operation string
+	// Mutation is false for a query.
+	Mutation bool
+	// NeedsVariables is false if it can run with none.
+	NeedsVariables bool
 	// Answerable is false where no set of scopes covers the operation.
 	Answerable bool
 	// Scopes are the least revealing that cover it. None can be dropped.
@@ -28,40 +33,81 @@ type Disclosure struct {
 	// Queries are the conjunctive queries that were labelled, in the text form
 	// of package apppermissions.
 	Queries []string
+
+	analysis *disclosure.Analysis
+}
+
+// Beyond returns the least scopes that the operation needs besides those held,
+// and for each the fields that need it. There are none if it is not answerable.
+func (d Disclosure) Beyond(held []string) (scopes []string, fields map[string][]string) {
+	if d.analysis == nil {
+		return nil, nil
+	}
+	lacking := d.analysis.Lacking(held)
+	fields = map[string][]string{}
+	for scope, paths := range lacking.Needs {
+		fields[scope] = dotted(paths)
+	}
+	return lacking.Missing, fields
+}
+
+// An OperationError is a fault in a text of GraphQL. Several are reported as
+// one error by [errors.Join].
+type OperationError struct {
+	// File is empty for a text that has no name.
+	File string
+	// Line and Column count from 1. They are 0 for a fault that has no one place.
+	Line, Column int
+	Message      string
+}
+
+// Error gives the place as a compiler would, or in words where there is no file.
+func (e *OperationError) Error() string {
+	switch {
+	case e.File != "" && e.Line > 0:
+		return fmt.Sprintf("%s:%d:%d: %s", e.File, e.Line, e.Column, e.Message)
+	case e.File != "":
+		return e.File + ": " + e.Message
+	case e.Line > 0:
+		return fmt.Sprintf("line %d, column %d: %s", e.Line, e.Column, e.Message)
+	}
+	return e.Message
 }
 
 // Disclose labels each operation in a file of GraphQL, which is UTF-8, or UTF-16
-// with a byte-order mark. An error gives filename, the line and the column.
+// with a byte-order mark. An error holds one [*OperationError] or more.
 func (v *Views) Disclose(filename string, text []byte) ([]Disclosure, error) {
-	text, _, _ = transform.Bytes(unicode.BOMOverride(transform.Nop), text) // These decoders never fail.
-	document, err := v.operations.Parse(string(text))
+	document, err := v.operations.Parse(decode(text))
 	if err != nil {
 		return nil, inFile(filename, err)
 	}
+	return v.disclose(filename, document)
+}
+
+func decode(text []byte) string {
+	text, _, _ = transform.Bytes(unicode.BOMOverride(transform.Nop), text) // These decoders never fail.
+	return string(text)
+}
+
+func (v *Views) disclose(filename string, document *operation.Document) ([]Disclosure, error) {
 	var disclosures []Disclosure
 	for _, name := range document.Names() {
 		op, err := document.Ahead(name)
 		if err != nil {
 			return nil, inFile(filename, err)
 		}
-		disclosures = append(disclosures, disclosureOf(name, v.disclosure.Analyse(op)))
+		_, unbound := document.Bind(name, nil)
+		a := v.disclosure.Analyse(op)
+		d := Disclosure{Operation: name, Mutation: op.Mutation, NeedsVariables: unbound != nil, Answerable: a.Answerable(), analysis: a}
+		if d.Scopes, d.Fields = d.Beyond(nil); !d.Answerable {
+			d.Uncovered = dotted(a.Lacking(nil).Paths)
+		}
+		for _, q := range a.Queries() {
+			d.Queries = append(d.Queries, q.String())
+		}
+		disclosures = append(disclosures, d)
 	}
 	return disclosures, nil
-}
-
-func disclosureOf(name string, a *disclosure.Analysis) Disclosure {
-	needs := a.Needs()
-	d := Disclosure{Operation: name, Answerable: a.Answerable(), Scopes: needs.Missing, Fields: map[string][]string{}}
-	for scope, paths := range needs.Needs {
-		d.Fields[scope] = dotted(paths)
-	}
-	if !d.Answerable {
-		d.Uncovered = dotted(needs.Paths)
-	}
-	for _, q := range a.Queries() {
-		d.Queries = append(d.Queries, q.String())
-	}
-	return d
 }
 
 func dotted(paths [][]string) []string {
@@ -72,19 +118,15 @@ func dotted(paths [][]string) []string {
 	return fields
 }
 
-// inFile writes each of an operation's problems as a compiler would.
+// inFile turns each of an operation's problems into an [*OperationError].
 func inFile(filename string, err error) error {
 	invalid, ok := errors.AsType[*operation.Error](err)
 	if !ok {
-		return fmt.Errorf("%s: %w", filename, err)
+		return &OperationError{File: filename, Message: err.Error()}
 	}
 	problems := make([]error, len(invalid.Problems))
 	for i, p := range invalid.Problems {
-		place := filename
-		if p.Location != (operation.Location{}) {
-			place = fmt.Sprintf("%s:%d:%d", filename, p.Location.Line, p.Location.Column)
-		}
-		problems[i] = fmt.Errorf("%s: %s", place, p.Message)
+		problems[i] = &OperationError{cmp.Or(p.Location.File, filename), p.Location.Line, p.Location.Column, p.Message}
 	}
 	return errors.Join(problems...)
 }

@@ -1,12 +1,6 @@
 package graphapi
 
-import (
-	"fmt"
-	"net/http"
-	"runtime/debug"
-
-	"github.com/lamplight/lamplight/graphapi/internal/operation"
-)
+import "net/http"
 
 // serve is the endpoint, by the specification "GraphQL over HTTP".
 func (a *API) serve(w http.ResponseWriter, r *http.Request) {
@@ -39,12 +33,7 @@ func (a *API) serve(w http.ResponseWriter, r *http.Request) {
 
 const allowedMethods = "GET, POST, OPTIONS"
 
-func (a *API) answer(w http.ResponseWriter, r *http.Request) (_ *response, err error) {
-	defer func() {
-		if value := recover(); value != nil {
-			err = fmt.Errorf("panic: %v\n%s", value, debug.Stack())
-		}
-	}()
+func (a *API) answer(w http.ResponseWriter, r *http.Request) (*response, error) {
 	if r.Method != http.MethodGet && r.Method != http.MethodPost {
 		return nil, refuse(http.StatusMethodNotAllowed, codeBadInput, "Use GET or POST.").with("Allow", allowedMethods)
 	}
@@ -58,40 +47,5 @@ func (a *API) answer(w http.ResponseWriter, r *http.Request) (_ *response, err e
 	if err != nil {
 		return nil, err
 	}
-	ctx := r.Context()
-	viewer, err := a.service.Authenticate(ctx, token)
-	if err != nil {
-		return nil, err
-	}
-	op, err := a.bind(req)
-	if err != nil {
-		return nil, err
-	}
-	if op.Mutation && r.Method == http.MethodGet {
-		return nil, refuse(http.StatusMethodNotAllowed, codeBadInput, "Send a mutation with POST.").with("Allow", http.MethodPost)
-	}
-
-	answer := &response{status: http.StatusOK}
-	if viewer.IsApp() {
-		if answer.scopes, err = a.permit(viewer, op); err != nil {
-			return nil, err
-		}
-	}
-	result, err := a.executor.Execute(ctx, viewer, op)
-	if err != nil {
-		return nil, err
-	}
-	answer.data = result.Data
-	for _, fieldError := range result.Errors {
-		answer.errors = append(answer.errors, a.explainField(ctx, fieldError))
-	}
-	return answer, nil
-}
-
-func (a *API) bind(req request) (*operation.Operation, error) {
-	document, err := a.parse(req.query)
-	if err != nil {
-		return nil, err
-	}
-	return document.Bind(req.operationName, req.variables)
+	return a.respond(r.Context(), &call{Request: req, token: token, readOnly: r.Method == http.MethodGet}), nil
 }

@@ -19,11 +19,15 @@ const (
 	codeUnauthenticated        = osn.Unauthenticated
 	codeBadInput               = osn.BadInput
 	codeLimit                  = osn.Limit
+	codeWalledOff              = osn.WalledOff
 	codeInsufficientScope code = "INSUFFICIENT_SCOPE"
 )
 
 // challenge starts the header WWW-Authenticate, as RFC 6750 has it.
-const challenge = `Bearer realm="lamplight"`
+const (
+	challenge      = `Bearer realm="lamplight"`
+	scopeChallenge = challenge + `, error="insufficient_scope"`
+)
 
 // A refusalError is the response to a request that does not run. With the
 // status 200 it stands for a fault in the operation, which only the newer media
@@ -57,6 +61,8 @@ func (a *API) explain(ctx context.Context, err error) *refusalError {
 		return refusal
 	}
 	switch safe := a.describe(ctx, err); safe.Code {
+	case osn.WalledOff:
+		return refuse(http.StatusForbidden, safe.Code, "%s", safe.Message).with("WWW-Authenticate", scopeChallenge)
 	case osn.Unauthenticated:
 		return refuse(http.StatusUnauthorized, safe.Code, "%s", safe.Message).with("WWW-Authenticate", challenge+`, error="invalid_token"`)
 	case osn.Internal:
@@ -83,8 +89,12 @@ func (a *API) describe(ctx context.Context, err error) osn.Error {
 	if hungUp := errors.Is(ctx.Err(), context.Canceled); safe.Code == osn.Internal && !hungUp {
 		a.log.ErrorContext(ctx, "a GraphQL request failed", "error", err)
 	}
-	if errors.Is(err, resolve.ErrResultLost) {
-		safe.Message = resolve.ErrResultLost.Error() // The usual text would invite a second try.
+	// For these, the usual text would invite a second try of a change that was made.
+	switch {
+	case errors.Is(err, resolve.ErrResultLost):
+		safe.Message = resolve.ErrResultLost.Error()
+	case safe.Code == osn.Internal && errors.Is(ctx.Err(), context.DeadlineExceeded):
+		safe.Message = "the request took too long and was stopped; any change that it asked for may have been made"
 	}
 	return safe
 }

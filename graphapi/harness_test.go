@@ -41,6 +41,7 @@ type site struct {
 	pool    *pgxpool.Pool
 	service *osn.Service
 	views   *graphapi.Views
+	api     *graphapi.API
 	server  *httptest.Server
 	log     *logBuffer
 }
@@ -55,7 +56,7 @@ func siteOn(t testing.TB, pool *pgxpool.Pool) *site {
 	s := &site{t: t, pool: pool, service: osn.New(pool), views: graphapi.BuiltinViews(), log: new(logBuffer)}
 	api, err := graphapi.New(s.service, s.views, slog.New(slog.NewTextHandler(s.log, nil)))
 	s.check(err)
-	s.server = listen(t, api)
+	s.api, s.server = api, listen(t, api)
 	return s
 }
 
@@ -63,6 +64,7 @@ func listen(t testing.TB, api *graphapi.API) *httptest.Server {
 	router := gin.New()
 	api.Mount(router)
 	server := httptest.NewServer(router)
+	t.Cleanup(api.Close)
 	t.Cleanup(server.Close)
 	return server
 }

@@ -1,78 +1,59 @@
 package graphapi
 
 import (
-	"crypto/sha256"
-	"encoding/json"
+	"context"
 	"fmt"
 	"net/http"
 	"strings"
 
 	"github.com/lamplight/lamplight/graphapi/internal/disclosure"
 	"github.com/lamplight/lamplight/graphapi/internal/operation"
-	"github.com/lamplight/lamplight/graphapi/internal/resolve"
 	"github.com/lamplight/lamplight/osn"
 )
 
-// Each cache stands for at most cacheBytes of operations' text, to which every
-// entry adds entryBytes. Neither holds a decision, or anything from the database.
-const (
-	cacheBytes = 256 << 10
-	entryBytes = 128
-)
-
-type digest [sha256.Size]byte
-
-func (a *API) parse(text string) (*operation.Document, error) {
-	return a.documents.Get(text, entryBytes+len(text), func() (*operation.Document, error) {
-		return a.views.operations.Parse(text)
-	})
-}
-
-// analyse labels a bound operation. The cache's key is what will be executed,
-// variables included, so a label is reused only for the very same question.
-func (a *API) analyse(op *operation.Operation) (*disclosure.Analysis, error) {
-	document, variables := op.Print()
-	key, err := json.Marshal(variables)
-	if err != nil {
-		return nil, fmt.Errorf("encode coerced variables: %w", err)
-	}
-	key = append(key, document...)
-	return a.analyses.Get(sha256.Sum256(key), entryBytes+len(key), func() (*disclosure.Analysis, error) {
-		return a.views.disclosure.Analyse(op), nil
-	})
-}
-
-// permit is the one check of scopes. It returns those that an app's operation
-// needs, or a refusal if the app's grant does not cover all of it.
-func (a *API) permit(app osn.Viewer, op *operation.Operation) ([]string, error) {
+// permit is the one check of an app's operation. It passes only if the grant
+// covers all of it, and once what it strikes out and discloses is on record. A
+// refusal changes nothing. Either way it returns the scopes for the app's log.
+func (a *API) permit(ctx context.Context, app osn.Viewer, op *operation.Operation) (scopes []string, err error) {
 	analysis, err := a.analyse(op)
 	if err != nil {
 		return nil, err
 	}
-	shortfall := a.views.disclosure.Grant(app.Scopes()).Check(analysis)
-	if shortfall == nil {
-		return analysis.Scopes(), nil
+	scopes = analysis.Scopes()
+	covering, lacking := a.grant(app).Check(analysis)
+	switch {
+	case lacking != nil:
+		return lacking.Missing, insufficient(lacking)
+	case covering == 0:
+		return scopes, &osn.Error{Code: codeWalledOff, Message: fmt.Sprintf(
+			"the member allows this app either one set of scopes or another, and no one of them covers %s", strings.Join(scopes, " "))}
 	}
-	header := challenge + `, error="insufficient_scope"`
-	if len(shortfall.Missing) > 0 {
-		header += fmt.Sprintf(", scope=%q", strings.Join(shortfall.Missing, " "))
-	}
-	refusal := refuse(http.StatusForbidden, codeInsufficientScope, "%s", shortfall).with("WWW-Authenticate", header)
-	extensions := &refusal.errors[0].Extensions
-	extensions.Missing, extensions.Paths = shortfall.Missing, shortfall.Paths
-	return nil, refusal
+	return scopes, a.service.Admit(ctx, app, covering, scopes)
 }
 
-// disclose answers the field `disclosure`.
-func (a *API) disclose(query, operationName string) (resolve.Disclosure, error) {
+func insufficient(lacking *disclosure.Shortfall) error {
+	header := scopeChallenge
+	if len(lacking.Missing) > 0 {
+		header += fmt.Sprintf(", scope=%q", strings.Join(lacking.Missing, " "))
+	}
+	refusal := refuse(http.StatusForbidden, codeInsufficientScope, "%s", lacking).with("WWW-Authenticate", header)
+	extensions := &refusal.errors[0].Extensions
+	extensions.Missing, extensions.Paths = lacking.Missing, lacking.Paths
+	return refusal
+}
+
+// Allows reports whether the viewer's scopes cover an operation, whatever its
+// variables, and answering it would leave the grant's wall as it stands. It
+// records nothing, and is false unless query is one valid operation.
+func (a *API) Allows(viewer osn.Viewer, query string) bool {
 	document, err := a.parse(query)
 	if err != nil {
-		return resolve.Disclosure{}, err
+		return false
 	}
-	op, err := document.Ahead(operationName)
-	if err != nil {
-		return resolve.Disclosure{}, err
+	op, err := document.Ahead("")
+	if err != nil || !viewer.IsApp() {
+		return err == nil && viewer != osn.Viewer{}
 	}
-	analysis := a.views.disclosure.Analyse(op)
-	return resolve.Disclosure{Answerable: analysis.Answerable(), Scopes: analysis.Scopes()}, nil
+	covering, _ := a.grant(viewer).Check(a.views.disclosure.Analyse(op))
+	return covering != 0 && viewer.Settled(covering)
 }

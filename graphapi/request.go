@@ -23,12 +23,6 @@ const (
 	responseJSON = "application/graphql-response+json"
 )
 
-// A request holds the parameters of GraphQL over HTTP.
-type request struct {
-	query, operationName string
-	variables            json.RawMessage // an object, or empty
-}
-
 // negotiate picks the media type of the answer, or "" if the client accepts
 // neither. A client gets responseJSON only by naming it.
 func negotiate(header http.Header) string {
@@ -77,66 +71,66 @@ func bearerToken(header http.Header) string {
 	return strings.TrimSpace(token)
 }
 
-func readRequest(w http.ResponseWriter, r *http.Request) (request, error) {
+func readRequest(w http.ResponseWriter, r *http.Request) (Request, error) {
 	if r.Method == http.MethodGet {
 		return readQueryString(r.URL.RawQuery)
 	}
 	mediaType, parameters, err := mime.ParseMediaType(r.Header.Get("Content-Type"))
 	if err != nil || mediaType != plainJSON || !isUTF8(parameters) {
-		return request{}, refuse(http.StatusUnsupportedMediaType, codeBadInput, "Send the request as Content-Type: application/json, in UTF-8.")
+		return Request{}, refuse(http.StatusUnsupportedMediaType, codeBadInput, "Send the request as Content-Type: application/json, in UTF-8.")
 	}
 	body, err := io.ReadAll(http.MaxBytesReader(w, r.Body, maxRequestBytes))
 	if _, tooLong := errors.AsType[*http.MaxBytesError](err); tooLong {
-		return request{}, refuse(http.StatusRequestEntityTooLarge, codeLimit, "The request is longer than %d bytes.", maxRequestBytes)
+		return Request{}, refuse(http.StatusRequestEntityTooLarge, codeLimit, "The request is longer than %d bytes.", maxRequestBytes)
 	}
 	if err != nil {
-		return request{}, malformed("The request's body was cut off.")
+		return Request{}, malformed("The request's body was cut off.")
 	}
 	return readBody(body)
 }
 
-func readQueryString(raw string) (request, error) {
+func readQueryString(raw string) (Request, error) {
 	if len(raw) > maxRequestBytes {
-		return request{}, refuse(http.StatusRequestURITooLong, codeLimit, "The request is longer than %d bytes.", maxRequestBytes)
+		return Request{}, refuse(http.StatusRequestURITooLong, codeLimit, "The request is longer than %d bytes.", maxRequestBytes)
 	}
 	values, err := url.ParseQuery(raw)
 	if err != nil {
-		return request{}, malformed("The query string is not URL-encoded: %v.", err)
+		return Request{}, malformed("The query string is not URL-encoded: %v.", err)
 	}
 	for _, name := range []string{"query", "operationName", "variables", "extensions"} {
 		if len(values[name]) > 1 || !utf8.ValidString(values.Get(name)) {
-			return request{}, malformed("Give the parameter %q once, in UTF-8.", name)
+			return Request{}, malformed("Give the parameter %q once, in UTF-8.", name)
 		}
 	}
 	if !values.Has("query") {
-		return request{}, malformed(`The parameter "query" is missing.`)
+		return Request{}, malformed(`The parameter "query" is missing.`)
 	}
-	req := request{query: values.Get("query"), operationName: values.Get("operationName"), variables: []byte(values.Get("variables"))}
-	return req, checkObjects(req.variables, []byte(values.Get("extensions")))
+	req := Request{Query: values.Get("query"), OperationName: values.Get("operationName"), Variables: []byte(values.Get("variables"))}
+	return req, checkObjects(req.Variables, []byte(values.Get("extensions")))
 }
 
-func readBody(body []byte) (request, error) {
+func readBody(body []byte) (Request, error) {
 	body = bytes.TrimPrefix(body, []byte("\ufeff"))
 	// The decoder would put U+FFFD in place of such bytes, and so change a member's text.
 	if !utf8.Valid(body) {
-		return request{}, malformed("The request's body is not UTF-8.")
+		return Request{}, malformed("The request's body is not UTF-8.")
 	}
 	var members map[string]json.RawMessage
 	if err := json.Unmarshal(body, &members); err != nil {
 		if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
-			return request{}, malformed("The request's body is not JSON: %v, at byte %d.", syntax, syntax.Offset)
+			return Request{}, malformed("The request's body is not JSON: %v, at byte %d.", syntax, syntax.Offset)
 		}
-		return request{}, malformed(`The request's body must be one JSON object, such as {"query": "{ me { id } }"}.`)
+		return Request{}, malformed(`The request's body must be one JSON object, such as {"query": "{ me { id } }"}.`)
 	}
 	var query *string
 	if json.Unmarshal(members["query"], &query) != nil || query == nil {
-		return request{}, malformed(`The parameter "query" is missing, or is not a string.`)
+		return Request{}, malformed(`The parameter "query" is missing, or is not a string.`)
 	}
-	req := request{query: *query, variables: members["variables"]}
-	if name, given := members["operationName"]; given && json.Unmarshal(name, &req.operationName) != nil {
-		return request{}, malformed(`The parameter "operationName" is not a string.`)
+	req := Request{Query: *query, Variables: members["variables"]}
+	if name, given := members["operationName"]; given && json.Unmarshal(name, &req.OperationName) != nil {
+		return Request{}, malformed(`The parameter "operationName" is not a string.`)
 	}
-	return req, checkObjects(req.variables, members["extensions"])
+	return req, checkObjects(req.Variables, members["extensions"])
 }
 
 func checkObjects(variables, extensions json.RawMessage) error {

@@ -34,14 +34,10 @@ type errorExtensions struct {
 	Paths   [][]string `json:"paths,omitzero"`
 }
 
-// write puts the body together by hand, because the encoder would scan and copy
-// data, which is JSON already and can be megabytes long.
-func (r *response) write(w http.ResponseWriter, mediaType string) {
-	status := r.status
-	if status == http.StatusOK && len(r.data) == 0 && mediaType == responseJSON {
-		status = http.StatusBadRequest
-	}
-	head, tail := []byte("{"), []byte("}\n")
+// body is put together by hand, because the encoder would scan and copy data,
+// which is JSON already and can be megabytes long.
+func (r *response) body() (head, data, tail []byte) {
+	head, tail = []byte("{"), []byte("}\n")
 	if len(r.errors) > 0 {
 		head = append([]byte(`{"errors":`), encode(r.errors)...)
 	}
@@ -54,12 +50,20 @@ func (r *response) write(w http.ResponseWriter, mediaType string) {
 	if r.scopes != nil {
 		tail = []byte(`,"extensions":{"disclosure":{"scopes":` + string(encode(r.scopes)) + "}}}\n")
 	}
+	return head, r.data, tail
+}
 
+func (r *response) write(w http.ResponseWriter, mediaType string) {
+	status := r.status
+	if status == http.StatusOK && len(r.data) == 0 && mediaType == responseJSON {
+		status = http.StatusBadRequest
+	}
+	head, data, tail := r.body()
 	maps.Copy(w.Header(), r.header)
 	w.Header().Set("Content-Type", mediaType+"; charset=utf-8")
-	w.Header().Set("Content-Length", strconv.Itoa(len(head)+len(r.data)+len(tail)))
+	w.Header().Set("Content-Length", strconv.Itoa(len(head)+len(data)+len(tail)))
 	w.WriteHeader(status)
-	for _, part := range [][]byte{head, r.data, tail} {
+	for _, part := range [][]byte{head, data, tail} {
 		_, _ = w.Write(part) //nolint:gosec // It is JSON, and marked so. Writing fails only when the client has gone.
 	}
 }

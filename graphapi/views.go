@@ -1,6 +1,7 @@
 package graphapi
 
 import (
+	"slices"
 	"sync"
 
 	"github.com/lamplight/lamplight/graphapi/internal/disclosure"
@@ -48,6 +49,36 @@ func ParseViews(filename string, text []byte) (*Views, error) {
 // definitions, so that a later change of views cannot widen the grant. The error
 // for an unknown name suggests a known one.
 func (v *Views) Scopes(names []string) ([]osn.Scope, error) { return v.disclosure.Scopes(names) }
+
+// Excess returns, without repeats, the wanted scopes that are unknown or that the
+// held ones do not cover between them. So anyone_name leaves no excess of my_name.
+func (v *Views) Excess(held, wanted []string) []string { return v.disclosure.Excess(held, wanted) }
+
+// Least returns these scopes in the order of the views file, less those that are
+// unknown and those that the rest cover.
+func (v *Views) Least(names []string) []string { return v.disclosure.Least(names) }
+
+// Words tells a member what a stored scope allows today: what both its own
+// definition and today's view of that name allow.
+func (v *Views) Words(scope osn.Scope) string { return v.disclosure.Words(scope) }
+
+// An UnneededScope is one that was granted, and that no answered operation has needed in full.
+type UnneededScope struct {
+	Name string
+	// Instead holds the lesser scopes that would have done. It is empty if nothing needs to take its place.
+	Instead []string
+}
+
+// Unneeded compares a grant's scopes with those that its answered operations have needed.
+func (v *Views) Unneeded(granted, seen []string) []UnneededScope {
+	var unneeded []UnneededScope
+	for i, name := range granted {
+		if lesser, ok := v.disclosure.Spare(name, granted, seen); ok && !slices.Contains(granted[:i], name) {
+			unneeded = append(unneeded, UnneededScope{name, lesser})
+		}
+	}
+	return unneeded
+}
 
 // A ScopeDescription tells a person what one scope is.
 type ScopeDescription struct {

@@ -21,6 +21,7 @@ type Analysis struct {
 // so dissection would part the two anyway.
 type read struct {
 	path  []string
+	at    operation.Location
 	steps []*step // one for each row that its parent may be
 	label apppermissions.Label
 }
@@ -48,7 +49,7 @@ func (a *Analysis) walk(fields []*operation.Field, rows []row) {
 		if isIntrospection(field.Name) {
 			continue
 		}
-		r := read{path: field.Path, label: a.views.labeler.Label()}
+		r := read{path: field.Path, at: field.Location, label: a.views.labeler.Label()}
 		var below []row
 		for _, on := range rows {
 			s := a.views.step(field, on)

@@ -8,7 +8,7 @@
 //
 //	views, err := disclosure.Load(schema.AST(), file, text) // once
 //	analysis := views.Analyse(op)                           // may be cached
-//	if refusal := views.Grant(viewer.Scopes()).Check(analysis); refusal != nil { ... }
+//	sides, lacking := views.Grant(viewer.Scopes(), viewer.Sides()...).Check(analysis)
 //
 // The relations hold only the rows that LAMP and the ceilings leave to an app.
 // The promise is that two such worlds which agree on the views of an

@@ -36,7 +36,7 @@ func TestAShortfallNamesScopesAndFields(t *testing.T) {
 			"No scope covers me.a, me.b, me.c and 1 more. Only a personal token can ask for that.",
 		},
 	} {
-		s := views.Grant(scopes(t, views, c.granted)).Check(analyse(t, views, c.query, ""))
+		_, s := views.Grant(scopes(t, views, c.granted)).Check(analyse(t, views, c.query, ""))
 		if s == nil || s.Missing == nil || fmt.Sprint(s.Missing) != c.missing || fmt.Sprint(s.Paths) != c.paths || s.String() != c.text {
 			t.Errorf("%s: got %#v\n%s", c.query, s, s)
 		}
@@ -52,7 +52,7 @@ func TestWiderScopesCoverNarrower(t *testing.T) {
 		"my_posts":    `{ me { posts(type: PHOTO) { totalCount } } }`,
 	} {
 		grant, analysis := views.Grant(scopes(t, views, granted)), analyse(t, views, query, "")
-		if s := grant.Check(analysis); s != nil {
+		if _, s := grant.Check(analysis); s != nil {
 			t.Errorf("%q does not cover %s: %s", granted, query, s)
 		}
 		if n := testing.AllocsPerRun(10, func() { grant.Check(analysis) }); n != 0 {
@@ -84,7 +84,7 @@ func TestChangingTheViewsNeverWidensAGrant(t *testing.T) {
 	} {
 		views := load(t, c.views+others)
 		for _, query := range []string{ages, works, names, stranger} {
-			s := views.Grant(granted).Check(analyse(t, views, query, ""))
+			_, s := views.Grant(granted).Check(analyse(t, views, query, ""))
 			if want := strings.Contains(strings.Join(c.allowed, ""), query); (s == nil) != want || s != nil && len(s.Missing) == 0 {
 				t.Errorf("%s: %s gives %v", c.change, query, s)
 			}
@@ -101,11 +101,11 @@ func TestAGrantThatCannotBeReadAllowsNothing(t *testing.T) {
 		{Name: "my_name", Definition: "my_name(*) :- Person{id, name}"},
 		{Name: "my_age", Definition: scopes(t, views, "my_name")[0].Definition},
 	} {
-		if views.Grant([]osn.Scope{scope}).Check(name) == nil {
+		if covering, s := views.Grant([]osn.Scope{scope}).Check(name); covering != 0 || s == nil {
 			t.Errorf("%v allows it", scope)
 		}
 	}
-	if load(t, Builtin).Grant(scopes(t, views, "my_name")).Check(name) == nil {
+	if covering, s := load(t, Builtin).Grant(scopes(t, views, "my_name")).Check(name); covering != 0 || s == nil {
 		t.Error("an analysis by other views is accepted")
 	}
 }

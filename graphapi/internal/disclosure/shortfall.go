@@ -1,11 +1,13 @@
 package disclosure
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
 
 	"github.com/lamplight/lamplight/apppermissions"
+	"github.com/lamplight/lamplight/graphapi/internal/operation"
 )
 
 // A Shortfall is what a grant lacks for an operation. A path is the response
@@ -19,12 +21,8 @@ type Shortfall struct {
 	Paths [][]string
 	// Needs holds, for each missing scope, the paths that need it.
 	Needs map[string][][]string
-}
-
-// Needs says which fields cause each of the operation's scopes: it is what a
-// grant with no scopes lacks. It has no paths if the operation needs no scope.
-func (a *Analysis) Needs() *Shortfall {
-	return a.shortfall(func(r read) apppermissions.Label { return a.views.baseline.Excess(r.label) })
+	// At is where the client wrote the first of Paths.
+	At operation.Location
 }
 
 func (a *Analysis) shortfall(excess func(read) apppermissions.Label) *Shortfall {
@@ -44,6 +42,7 @@ func (a *Analysis) shortfall(excess func(read) apppermissions.Label) *Shortfall 
 			}
 		}
 		if needs {
+			s.At = cmp.Or(s.At, r.at)
 			s.Paths = append(s.Paths, r.path)
 		}
 	}

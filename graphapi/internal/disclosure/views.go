@@ -30,9 +30,10 @@ type Views struct {
 	schema      *apppermissions.Schema
 	mapping     mapping
 	labeler     *apppermissions.Labeler
-	definitions map[string]string     // by scope
-	baseline    apppermissions.Policy // of a grant with no scopes
-	steps       sync.Map              // stepKey to *step; there are a few thousand at most
+	definitions map[string]string               // by scope
+	labels      map[string]apppermissions.Label // by scope: what its view discloses
+	baseline    apppermissions.Policy           // of a grant with no scopes
+	steps       sync.Map                        // stepKey to *step; there are a few thousand at most
 }
 
 // Load reads the mapping from a GraphQL schema, and the views from a file's text.
@@ -43,7 +44,7 @@ func Load(types *ast.Schema, file string, text []byte) (*Views, error) {
 	if err != nil {
 		return nil, err
 	}
-	v := &Views{schema: schema, definitions: map[string]string{}}
+	v := &Views{schema: schema, definitions: map[string]string{}, labels: map[string]apppermissions.Label{}}
 	if v.mapping, err = readMapping(types, schema); err != nil {
 		return nil, fmt.Errorf("map the GraphQL schema: %w", err)
 	}
@@ -51,15 +52,13 @@ func Load(types *ast.Schema, file string, text []byte) (*Views, error) {
 	if err != nil {
 		return nil, err
 	}
-	for _, view := range views {
-		v.definitions[view.Name()] = view.String()
-	}
 	if v.labeler, err = apppermissions.NewLabeler(views...); err != nil {
 		return nil, err
 	}
-	if v.baseline, err = v.labeler.Policy([]string{alwaysHeld}); err != nil {
-		return nil, err
+	for _, view := range views {
+		v.definitions[view.Name()], v.labels[view.Name()] = view.String(), v.labeler.Label(view.Query())
 	}
+	v.baseline = v.holding(nil)
 	return v, nil
 }
 

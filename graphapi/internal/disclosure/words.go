@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/lamplight/lamplight/apppermissions"
+	"github.com/lamplight/lamplight/osn"
 )
 
 // A Description tells a person what one scope is.
@@ -33,6 +34,19 @@ func (v *Views) Describe() []Description {
 		}
 	}
 	return descriptions
+}
+
+// Words tells a member what a stored scope allows today. See [Views.Grant].
+func (v *Views) Words(scope osn.Scope) string {
+	left, _ := v.left(scope)
+	if len(left) == 0 {
+		return "Nothing, since this site no longer offers it."
+	}
+	sentences := make([]string, len(left))
+	for i, view := range left {
+		sentences[i] = words(view)
+	}
+	return strings.Join(sentences, " ")
 }
 
 func words(view apppermissions.View) string {

@@ -38,6 +38,8 @@ type Problem struct {
 type Location struct {
 	Line   int `json:"line"`
 	Column int `json:"column"`
+	// File is empty, unless the text came from a named file.
+	File string `json:"-"`
 }
 
 // Error lists the problems, one to a line, each after its line and column.
@@ -64,7 +66,7 @@ func locate(p *ast.Position) Location {
 	if p == nil {
 		return Location{}
 	}
-	return Location{p.Line, p.Column}
+	return Location{p.Line, p.Column, p.Src.Name}
 }
 
 func syntaxError(err error) error {
@@ -102,7 +104,8 @@ func validationError(list gqlerror.List) error {
 func problemOf(err *gqlerror.Error) Problem {
 	p := Problem{Message: shorten(err.Message)}
 	if len(err.Locations) > 0 {
-		p.Location = Location{err.Locations[0].Line, err.Locations[0].Column}
+		file, _ := err.Extensions["file"].(string)
+		p.Location = Location{err.Locations[0].Line, err.Locations[0].Column, file}
 	}
 	return p
 }

@@ -104,7 +104,7 @@ func TestFieldsKnowTheirPlace(t *testing.T) {
 	}
 	a := op.Fields[0].Fields[0]
 	got := fmt.Sprint(op.Name, " ", op.Mutation, a.Path, a.Parent, " ", a.Name, a.Definition.Type, a.Location)
-	if want := "Q false [i a]User idID! {3 5}"; got != want {
+	if want := "Q false [i a]User idID! {3 5 }"; got != want {
 		t.Errorf("got %q, want %q", got, want)
 	}
 }

@@ -1,0 +1,133 @@
+package graphapi
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"net/http"
+	"runtime/debug"
+	"slices"
+	"time"
+
+	"github.com/google/uuid"
+
+	"github.com/lamplight/lamplight/graphapi/internal/operation"
+	"github.com/lamplight/lamplight/osn"
+)
+
+// maxDuration bounds a request, from when it has been read until its answer is ready.
+const maxDuration = 30 * time.Second
+
+// A Request holds the parameters of GraphQL over HTTP.
+type Request struct {
+	Query, OperationName string
+	// Variables is a JSON object, null or empty.
+	Variables json.RawMessage
+}
+
+// A Response is an HTTP status, and a body of the type application/json.
+type Response struct {
+	Status int
+	Body   []byte
+}
+
+// Run does what /graphql does with a POST from this viewer, walls and log
+// included. A viewer from [osn.Service.TryAs] is checked, and not recorded.
+func (a *API) Run(ctx context.Context, viewer osn.Viewer, req Request) Response {
+	answer := a.respond(ctx, &call{Request: req, viewer: viewer})
+	head, data, tail := answer.body()
+	return Response{answer.status, slices.Concat(head, data, tail)}
+}
+
+// A call is one request on its way to an answer.
+type call struct {
+	Request
+	// token, unless empty, is where viewer comes from.
+	token  string
+	viewer osn.Viewer
+	// readOnly refuses a mutation.
+	readOnly bool
+
+	// These are for an app's log.
+	scopes  []string
+	several bool // the text holds other operations too
+}
+
+// respond answers or refuses a call, and logs it if it is an app's.
+func (a *API) respond(ctx context.Context, c *call) *response {
+	ctx, cancel := context.WithTimeout(ctx, maxDuration)
+	defer cancel()
+	answer, err := a.run(ctx, c)
+	// The check was made against a grant that is no longer the member's, and nothing has run.
+	for c.token != "" && errors.Is(err, osn.ErrGrantChanged) {
+		answer, err = a.run(ctx, c)
+	}
+	var refusal code
+	if err != nil {
+		answer = &a.explain(ctx, err).response
+		refusal = answer.errors[0].Extensions.Code
+	}
+	if c.viewer.App() != uuid.Nil {
+		a.requests.add(osn.LogEntry{App: c.viewer, AppRequest: osn.AppRequest{
+			At: time.Now(), Refusal: refusal, Operation: c.text(), Scopes: c.scopes,
+		}})
+	}
+	return answer
+}
+
+func (a *API) run(ctx context.Context, c *call) (_ *response, err error) {
+	defer func() {
+		if value := recover(); value != nil {
+			err = fmt.Errorf("panic: %v\n%s", value, debug.Stack())
+		}
+	}()
+	if c.token != "" {
+		if c.viewer, err = a.service.Authenticate(ctx, c.token); err != nil {
+			return nil, err
+		}
+	}
+	op, err := a.bind(c)
+	if err != nil {
+		return nil, err
+	}
+	if c.viewer.IsApp() {
+		if c.scopes, err = a.permit(ctx, c.viewer, op); err != nil {
+			return nil, err
+		}
+	}
+	result, err := a.executor.Execute(ctx, c.viewer, op)
+	if err != nil {
+		return nil, err
+	}
+	answer := &response{status: http.StatusOK, data: result.Data, scopes: c.scopes}
+	for _, fieldError := range result.Errors {
+		answer.errors = append(answer.errors, a.explainField(ctx, fieldError))
+	}
+	return answer, nil
+}
+
+func (a *API) bind(c *call) (*operation.Operation, error) {
+	document, err := a.parse(c.Query)
+	if err != nil {
+		return nil, err
+	}
+	op, err := document.Bind(c.OperationName, c.Variables)
+	if err != nil {
+		return nil, err
+	}
+	c.several = len(document.Names()) > 1
+	if op.Mutation && c.readOnly {
+		return nil, refuse(http.StatusMethodNotAllowed, codeBadInput, "Send a mutation with POST.").with("Allow", http.MethodPost)
+	}
+	return op, nil
+}
+
+// text is what the member is shown of the call. Variables are left out, since
+// they hold members' texts, which would outlast their objects in the log.
+func (c *call) text() string {
+	if c.several {
+		return "# Of these operations, the app asked for " + c.OperationName + ".\n" + c.Query
+	}
+	return c.Query
+}
