@@ -78,7 +78,7 @@ func (s *Service) Session(ctx context.Context, session string) (Viewer, error) {
 	if err == nil && c.Kind != store.Session {
 		err = &Error{Unauthenticated, "you are not signed in"}
 	}
-	return settled(Viewer{user: c.User}, err)
+	return settled(Viewer{user: c.User, signedIn: c.CreatedAt}, err)
 }
 
 func (s *Service) issueTo(ctx context.Context, v Viewer, kind store.CredentialKind, lifetime time.Duration) (secret string, err error) {

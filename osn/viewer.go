@@ -2,6 +2,7 @@ package osn
 
 import (
 	"context"
+	"time"
 
 	"github.com/google/uuid"
 
@@ -13,9 +14,14 @@ import (
 // one for each request, from [Service.Authenticate] or [Service.Session], since
 // an app's holds its grant as it was then. The zero Viewer may do nothing.
 type Viewer struct {
-	user  objects.UserID
-	grant *store.Grant
+	user     objects.UserID
+	grant    *store.Grant
+	signedIn time.Time
 }
+
+// SignedInAt returns when the viewer's session began. It is zero for a viewer
+// who did not come from [Service.Session].
+func (v Viewer) SignedInAt() time.Time { return v.signedIn }
 
 // IsApp reports whether an app is asking.
 func (v Viewer) IsApp() bool { return v.grant != nil }

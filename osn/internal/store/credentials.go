@@ -18,6 +18,8 @@ const (
 	Link          CredentialKind = "link"
 	PersonalToken CredentialKind = "personal"
 	AppToken      CredentialKind = "app"
+	// Authorizing is the record behind an [Authorization]. It opens nothing by itself.
+	Authorizing CredentialKind = "authorization"
 )
 
 // Credential is the record of a secret.
@@ -28,10 +30,14 @@ type Credential struct {
 	// An AppToken names its grant, and which of its scopes it carries. Nil is all of them.
 	App, Connection uuid.UUID
 	Scopes          []string
+	// Authorization is the same on all that came from one consent through OAuth.
+	Authorization uuid.UUID
 
 	// These are set by the database.
 	PublicID  uuid.UUID
 	CreatedAt time.Time
+	// ExpiresAt is nil if it never expires.
+	ExpiresAt *time.Time
 }
 
 const unexpired = ` hash = $1 AND (expires_at IS NULL OR expires_at > now()) `
@@ -39,24 +45,26 @@ const unexpired = ` hash = $1 AND (expires_at IS NULL OR expires_at > now()) `
 // InsertCredential stores the hash of a secret, for ever if lifetime is zero.
 // It also clears away the user's expired ones.
 func (tx *Tx) InsertCredential(hash []byte, c Credential, lifetime time.Duration) {
-	ofApp := func(id uuid.UUID) pgtype.UUID { return pgtype.UUID{Bytes: id, Valid: c.Kind == AppToken} }
+	orNull := func(id uuid.UUID) pgtype.UUID { return pgtype.UUID{Bytes: id, Valid: id != uuid.Nil} }
 	tx.exec(`DELETE FROM credentials WHERE user_id = $1 AND expires_at < now()`, int64(c.User))
 	tx.exec(`
-		INSERT INTO credentials (hash, kind, user_id, name, app_id, connection, scopes, expires_at)
-		VALUES ($1, $2, $3, $4, $5, $6, $7, now() + nullif($8::interval, '0'))`,
-		hash, string(c.Kind), int64(c.User), c.Name, ofApp(c.App), ofApp(c.Connection), c.Scopes, lifetime)
+		INSERT INTO credentials (hash, kind, user_id, name, app_id, connection, scopes, authorization_id, expires_at)
+		VALUES ($1, $2, $3, $4, $5, $6, $7, $8, now() + nullif($9::interval, '0'))`,
+		hash, string(c.Kind), int64(c.User), c.Name, orNull(c.App), orNull(c.Connection), c.Scopes, orNull(c.Authorization), lifetime)
 }
 
 func (tx *Tx) queryCredentials(each func(Credential), where string, args ...any) {
 	var (
-		c                   Credential
-		id, app, connection pgtype.UUID
+		c                                  Credential
+		id, app, connection, authorization pgtype.UUID
 	)
-	tx.query([]any{&c.Kind, &c.User, &c.Name, &app, &connection, &c.Scopes, &id, &c.CreatedAt}, func() {
-		c.PublicID, c.App, c.Connection = id.Bytes, app.Bytes, connection.Bytes
+	tx.query([]any{&c.Kind, &c.User, &c.Name, &app, &connection, &c.Scopes, &authorization, &id, &c.CreatedAt, &c.ExpiresAt}, func() {
+		c.PublicID, c.App, c.Connection, c.Authorization = id.Bytes, app.Bytes, connection.Bytes, authorization.Bytes
 		each(c)
 		c = Credential{}
-	}, `SELECT kind, user_id, name, app_id, connection, scopes, public_id, created_at FROM credentials WHERE `+where, args...)
+	}, `
+		SELECT kind, user_id, name, app_id, connection, scopes, authorization_id, public_id, created_at, expires_at
+		FROM credentials WHERE `+where, args...)
 }
 
 // Credential reads the unexpired credential with this hash, if there is one.
