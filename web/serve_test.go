@@ -57,8 +57,9 @@ func TestNoFormIsTakenFromAnotherSite(t *testing.T) {
 	values := form("text", "Planted", "audience", "friends", "id", post)
 
 	for _, route := range s.engine.Routes() {
-		// The API honours no cookie.
-		if route.Method == http.MethodGet || route.Method == http.MethodHead || route.Path == "/graphql" {
+		// What apps call honours no cookie.
+		forApps := route.Path == "/graphql" || strings.HasPrefix(route.Path, "/oauth/") || strings.HasPrefix(route.Path, "/.well-known/")
+		if route.Method == http.MethodGet || route.Method == http.MethodHead || forApps {
 			continue
 		}
 		for _, headers := range [][]string{

@@ -19,6 +19,7 @@ import (
 
 	"github.com/lamplight/lamplight/graphapi"
 	"github.com/lamplight/lamplight/osn"
+	"github.com/lamplight/lamplight/web/internal/oauth"
 	"github.com/lamplight/lamplight/web/internal/ui"
 )
 
@@ -40,6 +41,7 @@ type Config struct {
 type Pages struct {
 	service  *osn.Service
 	api      *graphapi.API
+	oauth    *oauth.Server
 	log      *slog.Logger
 	ui       *ui.UI
 	origins  *http.CrossOriginProtection
@@ -76,6 +78,7 @@ func New(service *osn.Service, config Config) (*Pages, error) {
 		cookie:   sessionCookie{secure: public.Scheme == "https"},
 		demoHint: config.DemoHint,
 	}
+	p.oauth = oauth.New(service, config.API, public.Scheme+"://"+public.Host, p.log)
 	if !config.NoRateLimit {
 		p.attempts = limitedAttempts()
 	}
@@ -105,6 +108,8 @@ func (p *Pages) Mount(engine *gin.Engine) {
 	post("/posts/:id/comments", p.members(p.comment))
 	post("/like", p.members(p.like))
 	post("/unlike", p.members(p.unlike))
+
+	p.mountOAuth(engine)
 
 	engine.NoRoute(func(c *gin.Context) {
 		protect(c.Writer.Header())
