@@ -16,18 +16,25 @@ type loader func(ctx context.Context, snap *osn.Snapshot, frame ui.Frame) (ui.Pa
 // show loads a member's page in one snapshot, and sends it once that has ended, so
 // that a slow client holds no database connection.
 func (p *Pages) show(c *gin.Context, viewer osn.Viewer, status int, load loader) error {
-	ctx := c.Request.Context()
 	var page ui.Page
-	err := p.service.Read(ctx, viewer, func(snap *osn.Snapshot) error {
-		me, err := snap.Me(ctx)
-		if err != nil {
-			return err
-		}
-		page, err = load(ctx, snap, ui.Frame{Me: new(view.PersonOf(&me)), Path: c.Request.URL.Path})
+	err := p.read(c, viewer, func(ctx context.Context, snap *osn.Snapshot, frame ui.Frame) (err error) {
+		page, err = load(ctx, snap, frame)
 		return err
 	})
 	if err != nil {
 		return err
 	}
 	return p.render(c, status, page)
+}
+
+// read is the first half of show, for a page that has more to do once its snapshot has ended.
+func (p *Pages) read(c *gin.Context, viewer osn.Viewer, use func(context.Context, *osn.Snapshot, ui.Frame) error) error {
+	ctx := c.Request.Context()
+	return p.service.Read(ctx, viewer, func(snap *osn.Snapshot) error {
+		me, err := snap.Me(ctx)
+		if err != nil {
+			return err
+		}
+		return use(ctx, snap, ui.Frame{Me: new(view.PersonOf(&me)), Path: c.Request.URL.Path})
+	})
 }

@@ -64,11 +64,20 @@ func (p *Pages) askToSignIn(c *gin.Context) {
 		p.showProblem(c, problemSignedOut)
 		return
 	}
-	to := "/signin"
-	if wanted := c.Request.URL.RequestURI(); c.Request.Method != http.MethodPost && wanted != "/" {
-		to += "?" + url.Values{"next": {wanted}}.Encode()
+	wanted := "/"
+	// Of the addresses that forms are sent to, only the consent page's is a page too.
+	if c.Request.Method != http.MethodPost || c.FullPath() == consentPath {
+		wanted = c.Request.URL.RequestURI()
 	}
-	c.Redirect(http.StatusSeeOther, to)
+	c.Redirect(http.StatusSeeOther, signInURL(wanted))
+}
+
+// signInURL is the address of the sign-in page that goes on to next.
+func signInURL(next string) string {
+	if next == "/" {
+		return "/signin"
+	}
+	return "/signin?" + url.Values{"next": {next}}.Encode()
 }
 
 // startSession gives the browser a new session in place of any that it had.
@@ -94,5 +103,5 @@ func (p *Pages) signOut(c *gin.Context) error {
 		return err
 	}
 	p.cookie.clear(c)
-	return redirect(c, "/signin")
+	return redirect(c, signInURL(nextAddress(c)))
 }

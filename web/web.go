@@ -95,11 +95,11 @@ func (p *Pages) Mount(engine *gin.Engine) {
 
 	get("/assets/:name", p.showAsset)
 
-	get("/signin", p.showSignIn)
-	post("/signin", p.signIn)
+	get("/signin", beforeConsent(p.showSignIn))
+	post("/signin", beforeConsent(p.signIn))
 	get(linkPath, p.openLink)
 	post(linkPath, p.confirmLink)
-	post("/signout", p.signOut)
+	post("/signout", beforeConsent(p.signOut))
 
 	get("/", p.members(p.showFeed))
 	post("/posts", p.members(p.publish))
@@ -109,6 +109,7 @@ func (p *Pages) Mount(engine *gin.Engine) {
 	post("/like", p.members(p.like))
 	post("/unlike", p.members(p.unlike))
 
+	p.mountMembers(get, post)
 	p.mountOAuth(engine)
 
 	engine.NoRoute(func(c *gin.Context) {

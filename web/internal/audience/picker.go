@@ -75,19 +75,25 @@ func (p Picker) Presets() []Option {
 }
 
 // Levels lists the levels, lowest first. The public one is a preset, since it takes no groups.
-func (p Picker) Levels() []Option {
+func (p Picker) Levels() []Option { return AllLevels(p.level)[1:] }
+
+// Groups lists the groups on offer.
+func (p Picker) Groups() []Option { return Groups(p.offered, p.groups) }
+
+// AllLevels lists the levels from the public one up, and marks the one whose value is chosen.
+func AllLevels(chosen string) []Option {
 	var options []Option
-	for level := labels.VeryLow; level.Valid(); level++ {
-		options = append(options, Option{Value: level.String(), Name: levelNames[level], Chosen: level.String() == p.level})
+	for level := labels.Unclassified; level.Valid(); level++ {
+		options = append(options, Option{Value: level.String(), Name: levelNames[level], Chosen: level.String() == chosen})
 	}
 	return options
 }
 
-// Groups lists the groups on offer.
-func (p Picker) Groups() []Option {
+// Groups lists the groups offered, and marks those chosen.
+func Groups(offered, chosen []string) []Option {
 	var options []Option
-	for _, group := range p.offered {
-		options = append(options, Option{Value: group, Name: groupName(group), Chosen: slices.Contains(p.groups, group)})
+	for _, group := range offered {
+		options = append(options, Option{Value: group, Name: groupName(group), Chosen: slices.Contains(chosen, group)})
 	}
 	return options
 }

@@ -29,11 +29,12 @@ type Summary struct {
 }
 
 var levelNames = map[labels.Level]string{
-	labels.VeryLow:  "very low",
-	labels.Low:      "low",
-	labels.Medium:   "medium",
-	labels.High:     "high",
-	labels.VeryHigh: "very high",
+	labels.Unclassified: "public",
+	labels.VeryLow:      "very low",
+	labels.Low:          "low",
+	labels.Medium:       "medium",
+	labels.High:         "high",
+	labels.VeryHigh:     "very high",
 }
 
 // Describe sums up an audience. Nil, which is what all but the owner get, stays nil.

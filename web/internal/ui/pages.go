@@ -16,6 +16,8 @@ type Frame struct {
 	Me *view.Person
 	// Path is the page's address, by which the navigation marks where it is.
 	Path string
+	// Return, if set, is where signing out and in again leads back to.
+	Return string
 }
 
 // Draft is the form for a post or a comment.

@@ -1,0 +1,116 @@
+package consent
+
+import (
+	"slices"
+	"time"
+
+	"github.com/lamplight/lamplight/graphapi"
+	"github.com/lamplight/lamplight/osn"
+)
+
+// Standing is what a connected app may ask, and how much of that it has used.
+type Standing struct {
+	// Always holds the permissions outside any wall.
+	Always []Held
+	Wall   []WallSide
+	// Seen holds what its answered operations have needed, even if it may no longer ask it.
+	Seen []Permission
+	// Unused holds the permissions that could go without any of those being refused.
+	Unused []Permission
+}
+
+// Held is a permission that an app has.
+type Held struct {
+	Permission
+	// OnlyFor holds the titles of the lesser permissions that would have done so far, if any would.
+	OnlyFor []string
+}
+
+// WallSide is one side of an "either this or that".
+type WallSide struct {
+	Held   []Held
+	Closed bool
+}
+
+// StandingOf describes a connection.
+func StandingOf(views *graphapi.Views, c osn.Connection) Standing {
+	var s Standing
+	granted := slices.Concat(c.Grant.Scopes, slices.Concat(c.Grant.Sides...))
+	instead := map[string][]string{}
+	for _, unneeded := range views.Unneeded(Names(granted), c.Seen) {
+		instead[unneeded.Name] = Titles(views, unneeded.Instead)
+		if i := slices.Index(Names(granted), unneeded.Name); i >= 0 && len(unneeded.Instead) == 0 {
+			s.Unused = append(s.Unused, Describe(views, granted[i]))
+		}
+	}
+	held := func(scopes []osn.Scope) []Held {
+		var all []Held
+		for _, scope := range scopes {
+			all = append(all, Held{Describe(views, scope), instead[scope.Name]})
+		}
+		return all
+	}
+	s.Always = held(c.Grant.Scopes)
+	for i, side := range c.Grant.Sides {
+		s.Wall = append(s.Wall, WallSide{held(side), c.Struck[i]})
+	}
+	for _, name := range c.Seen {
+		s.Seen = append(s.Seen, named(views, name))
+	}
+	return s
+}
+
+// Open lists all that the app can still ask.
+func (s Standing) Open() []Held {
+	open := slices.Clone(s.Always)
+	for _, side := range s.Wall {
+		if !side.Closed {
+			open = append(open, side.Held...)
+		}
+	}
+	return open
+}
+
+// Writes reports whether the app can still change anything.
+func (s Standing) Writes() bool {
+	return slices.ContainsFunc(s.Open(), func(h Held) bool { return h.Writes })
+}
+
+// Settled reports whether the app has closed a side of its wall.
+func (s Standing) Settled() bool {
+	return slices.ContainsFunc(s.Wall, func(side WallSide) bool { return side.Closed })
+}
+
+// Request is an operation that an app has sent.
+type Request struct {
+	At time.Time
+	// Refusal says why it was refused, or is empty.
+	Refusal string
+	// About holds the titles of the permissions that it used or lacked.
+	About     []string
+	Operation string
+}
+
+var refusals = map[osn.Code]string{
+	"INSUFFICIENT_SCOPE": "You have not allowed this",
+	osn.WalledOff:        "Closed by your “either this or that”",
+	osn.Limit:            "It asked for too much at once",
+	osn.Denied:           "It may not do this",
+	osn.Internal:         "The fault was on our side",
+}
+
+// Requests puts an app's log into words, and parts it into what was answered and what was not.
+func Requests(views *graphapi.Views, log []osn.AppRequest) (answered, refused []Request) {
+	for _, entry := range log {
+		r := Request{At: entry.At, About: Titles(views, entry.Scopes), Operation: entry.Operation}
+		if entry.Refusal == "" {
+			answered = append(answered, r)
+			continue
+		}
+		if r.Refusal = refusals[entry.Refusal]; r.Refusal == "" {
+			r.Refusal = "The app made a mistake"
+		}
+		refused = append(refused, r)
+	}
+	return answered, refused
+}
