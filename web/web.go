@@ -110,6 +110,7 @@ func (p *Pages) Mount(engine *gin.Engine) {
 	post("/unlike", p.members(p.unlike))
 
 	p.mountMembers(get, post)
+	p.mountDevelopers(engine, get, post)
 	p.mountOAuth(engine)
 
 	engine.NoRoute(func(c *gin.Context) {
