@@ -38,6 +38,8 @@ CREATE TABLE grants (
     scopes     jsonb       NOT NULL,
     -- For "either this or that": one such list for each side, in sorted order.
     sides      jsonb       NOT NULL,
+    -- The scopes that the member has turned down or taken away.
+    declined   text[]      NOT NULL DEFAULT '{}',
     -- The cumulative label: the scopes that answered operations have needed.
     seen       text[]      NOT NULL,
     PRIMARY KEY (user_id, app_id)

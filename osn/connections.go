@@ -36,7 +36,7 @@ func (s *Snapshot) Connections(ctx context.Context) ([]Connection, error) {
 		apps, err := s.apps(ctx, mapped(grants, func(g *store.Grant) uuid.UUID { return g.App })...)
 		return mapped(grants, func(g *store.Grant) Connection {
 			c := Connection{App: apps[g.App], Since: g.CreatedAt, Seen: g.Seen, Grant: Grant{
-				Scopes: scopesOf(g.Scopes), Sides: mapped(g.Sides, scopesOf),
+				Scopes: scopesOf(g.Scopes), Sides: mapped(g.Sides, scopesOf), Declined: g.Declined,
 				Ceiling: &g.Bounds.Ceiling, Floor: &g.Bounds.Floor, Groups: s.groupNames(g.Bounds.Groups &^ labels.Friends),
 			}}
 			for i := range g.Sides {

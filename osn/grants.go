@@ -29,6 +29,9 @@ type Grant struct {
 	Floor *labels.Level
 	// Groups are those that it may name in a label, besides "friends".
 	Groups []string
+	// Declined names scopes that the member has turned down or taken away. It
+	// decides nothing, and is kept for their next consent to start from.
+	Declined []string
 }
 
 var defaultBounds = enforcement.App{Ceiling: labels.Medium, Floor: labels.Low, Groups: labels.Friends}
@@ -77,6 +80,7 @@ func (q *inquiry) vetGrant(g Grant) (*store.Grant, error) {
 	bounds, err := q.rebound(defaultBounds, g.Ceiling, g.Floor, &g.Groups)
 	return settled(&store.Grant{
 		User: q.viewer.user, Bounds: bounds, Scopes: storedScopes(g.Scopes), Sides: mapped(g.Sides, storedScopes),
+		Declined: g.Declined,
 	}, err)
 }
 
@@ -116,7 +120,13 @@ func (s *Service) AdjustGrant(ctx context.Context, v Viewer, app uuid.UUID, a Ad
 		if grant.Bounds, err = c.rebound(grant.Bounds, a.Ceiling, a.Floor, a.Groups); err != nil {
 			return err
 		}
-		dropScopes(grant, func(name string) bool { return slices.Contains(a.Drop, name) })
+		dropScopes(grant, func(name string) bool {
+			drop := slices.Contains(a.Drop, name)
+			if drop && !slices.Contains(grant.Declined, name) {
+				grant.Declined = append(grant.Declined, name)
+			}
+			return drop
+		})
 		grant.Revision++
 		return c.saveGrant(ctx, grant)
 	})
