@@ -50,6 +50,19 @@ func wantTrue(t *testing.T, tab *browsertest.Tab, expression string) {
 	}
 }
 
+// wantFit checks the page on a phone and on a desktop. With LAMPLIGHT_TEST_SCREENSHOTS
+// set to a folder, it leaves a picture of each there.
+func wantFit(t *testing.T, tab *browsertest.Tab, name string) {
+	t.Helper()
+	for _, width := range []int64{360, 1280} {
+		tab.Emulate(width, width == 360)
+		wantTrue(t, tab, `document.documentElement.scrollWidth <= innerWidth && document.styleSheets[0].cssRules.length`)
+		if folder := os.Getenv("LAMPLIGHT_TEST_SCREENSHOTS"); folder != "" {
+			check(os.WriteFile(filepath.Join(folder, fmt.Sprintf("%s-%d.png", name, width)), tab.Screenshot(), 0o600))
+		}
+	}
+}
+
 func TestBrowserPostReadComment(t *testing.T) {
 	t.Parallel()
 	s := newServedSite(t)
@@ -131,7 +144,6 @@ func TestBrowserAsksBeforeUsingALinkFromAnotherPage(t *testing.T) {
 	wantStatus(t, tab.Open(link), http.StatusUnauthorized)
 }
 
-// With LAMPLIGHT_TEST_SCREENSHOTS set to a folder, this leaves a picture of each page there.
 func TestBrowserPagesFitTheWindow(t *testing.T) {
 	t.Parallel()
 	s, ctx := newServedSite(t), t.Context()
@@ -161,12 +173,6 @@ func TestBrowserPagesFitTheWindow(t *testing.T) {
 		if name == "feed" || name == "post" {
 			tab.Click(".chip:has([value=custom])")
 		}
-		for _, width := range []int64{360, 1280} {
-			tab.Emulate(width, width == 360)
-			wantTrue(t, tab, `document.documentElement.scrollWidth <= innerWidth && document.styleSheets[0].cssRules.length`)
-			if folder := os.Getenv("LAMPLIGHT_TEST_SCREENSHOTS"); folder != "" {
-				check(os.WriteFile(filepath.Join(folder, fmt.Sprintf("%s-%d.png", name, width)), tab.Screenshot(), 0o600))
-			}
-		}
+		wantFit(t, tab, name)
 	}
 }

@@ -38,6 +38,7 @@ var (
 type site struct {
 	t *testing.T
 	*osn.Service
+	api    *graphapi.API
 	pool   *pgxpool.Pool
 	url    *url.URL
 	engine *gin.Engine
@@ -53,7 +54,9 @@ func newSiteOn(t *testing.T, pool *pgxpool.Pool, config web.Config) *site {
 	}
 	s.url, config.Log = config.URL, slog.New(slog.NewTextHandler(s.log, nil))
 	config.API = must(graphapi.New(s.Service, graphapi.BuiltinViews(), config.Log))
-	config.API.Mount(s.engine)
+	s.api = config.API
+	t.Cleanup(s.api.Close)
+	s.api.Mount(s.engine)
 	must(web.New(s.Service, config)).Mount(s.engine)
 	return s
 }

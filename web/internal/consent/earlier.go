@@ -7,24 +7,27 @@ import (
 )
 
 // startFrom sets the choices to those of an earlier grant. Of what that does not
-// allow, only a required item that no wall has closed starts ticked, and it is marked.
+// allow, only a required item that the member has never held back starts ticked, and it is marked.
 func (f *Form) startFrom(earlier osn.Connection) {
 	always := f.unchanged(earlier.Grant.Scopes)
 	for _, side := range earlier.Grant.Sides {
 		f.wall = append(f.wall, slices.Sorted(slices.Values(Names(side))))
 	}
+	walled := slices.Concat(f.wall...)
+	f.heldBack = slices.Concat(earlier.Grant.Declined, walled)
 	for i := range f.Items {
-		item := &f.Items[i]
-		if covers(f.views, always, item.Name) && !slices.Contains(slices.Concat(f.wall...), item.Name) {
-			continue
+		if item := &f.Items[i]; !covers(f.views, always, item.Name) || slices.Contains(walled, item.Name) {
+			f.place(item, earlier, always)
 		}
-		f.place(item, earlier)
 	}
-	if len(f.wall) == 0 || f.sameWall() {
-		return
+	if len(f.wall) > 0 && !f.sameWall() {
+		f.salvageWall(slices.Contains(earlier.Struck, true))
 	}
+}
 
-	// What is left of the wall would start afresh, so a closed side cannot be part of it.
+// salvageWall keeps what it can of a wall whose sides are not all asked for again.
+// What is left of it would start afresh, so a closed side cannot be part of it.
+func (f *Form) salvageWall(settled bool) {
 	for i := range f.Items {
 		if item := &f.Items[i]; item.Closed {
 			item.Allowed, item.Side = false, Always
@@ -34,7 +37,6 @@ func (f *Form) startFrom(earlier osn.Connection) {
 		return
 	}
 	f.WallLost = true
-	settled := slices.Contains(earlier.Struck, true)
 	for i := range f.Items {
 		if item := &f.Items[i]; item.Side != Always {
 			item.Allowed, item.New, item.Side = item.Allowed && settled, item.New || !settled, Always
@@ -43,25 +45,23 @@ func (f *Form) startFrom(earlier osn.Connection) {
 }
 
 // place sets the choice on an item that the earlier grant does not always allow.
-func (f *Form) place(item *Item, earlier osn.Connection) {
-	var holding, touching []int // the sides that allow all of it, and those that it would open
+func (f *Form) place(item *Item, earlier osn.Connection, always []string) {
+	var holding []int // the sides that allow it
 	for i, side := range earlier.Grant.Sides {
 		if covers(f.views, f.unchanged(side), item.Name) {
 			holding = append(holding, i)
-		} else if len(f.common(Names(side), []string{item.Name})) > 0 {
-			touching = append(touching, i)
 		}
 	}
-	isOpen := func(side int) bool { return !earlier.Struck[side] }
 	switch {
 	case len(holding) == 0:
-		item.New, item.Allowed = true, item.Required && len(touching) == 0
-	case len(holding) == len(f.wall):
+		reopens := f.views.Excess(always, f.common(f.heldBack, []string{item.Name}))
+		item.New, item.Allowed = true, item.Required && len(reopens) == 0
+	case len(holding) == len(f.wall): // It was allowed either way.
 	case len(f.wall) > len(bothSides): // The form cannot show such a wall.
 		item.New, item.Allowed = true, false
 	default:
 		item.Side = bothSides[holding[0]]
-		item.Closed = !isOpen(holding[0])
+		item.Closed = earlier.Struck[holding[0]]
 		item.New = item.Closed
 	}
 }

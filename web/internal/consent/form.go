@@ -55,8 +55,9 @@ type Form struct {
 	Again, WallLost bool
 
 	views *graphapi.Views
-	// wall holds the sides of the earlier grant.
-	wall [][]string
+	// wall holds the sides of the earlier grant, and heldBack those and all that was declined.
+	wall     [][]string
+	heldBack []string
 }
 
 // NewForm returns the form with the choices that it starts from: the member's earlier
@@ -136,7 +137,7 @@ func (f *Form) ReadingBeyond(scopes []string) []string {
 
 // AsksMore reports whether a connected app asks for anything that it does not have.
 func (f *Form) AsksMore() bool {
-	return slices.ContainsFunc(f.Items, func(i Item) bool { return i.New })
+	return slices.ContainsFunc(f.Items, func(i Item) bool { return i.New && !i.Closed })
 }
 
 func (f *Form) where(keep func(Item) bool) []Item {
@@ -161,11 +162,13 @@ func (f *Form) Grant() (osn.Grant, error) {
 		return osn.Grant{}, err
 	}
 	allowed := f.where(func(i Item) bool { return i.Allowed })
-	for _, declined := range f.where(func(i Item) bool { return !i.Allowed }) {
-		if wider, ok := f.including(allowed, declined); ok {
-			return osn.Grant{}, mend(fmt.Sprintf("“%s” includes “%s”. Untick both, or neither", wider.Title, declined.Title))
+	declined := f.where(func(i Item) bool { return !i.Allowed })
+	for _, item := range declined {
+		if wider, ok := f.including(allowed, item); ok {
+			return osn.Grant{}, mend(fmt.Sprintf("“%s” includes “%s”. Untick both, or neither", wider.Title, item.Title))
 		}
 	}
+	grant.Declined = f.views.Excess(Names(scopesOf(allowed)), slices.Concat(f.heldBack, Names(scopesOf(declined))))
 	if grant.Sides, err = f.sides(); err != nil {
 		return osn.Grant{}, err
 	}

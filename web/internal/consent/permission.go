@@ -15,7 +15,7 @@ import (
 // Permission is a scope as a member reads it.
 type Permission struct {
 	Name string
-	// Title is short, and Words say all that it allows.
+	// Title is short. With Words it says all that the scope allows.
 	Title, Words string
 	// Writes says that it changes things in the member's name.
 	Writes bool
@@ -30,8 +30,8 @@ const friendsRemark = " This shows who your friends are."
 func Describe(views *graphapi.Views, scope osn.Scope) Permission {
 	words := views.Words(scope)
 	p := Permission{Name: scope.Name, Title: titleOf(scope.Name), Words: strings.Replace(words, friendsRemark, "", 1)}
-	if action, _, writes := strings.Cut(words, ", choosing"); writes {
-		p.Title, p.Writes = action, true
+	if action, choices, writes := strings.Cut(words, ", choosing"); writes {
+		p.Title, p.Words, p.Writes = action, "The app chooses"+choices, true
 	} else {
 		p.ShowsFriends = p.Words != words || strings.Contains(scope.Definition, "'FRIEND'")
 	}

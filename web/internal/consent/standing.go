@@ -15,7 +15,7 @@ type Standing struct {
 	Wall   []WallSide
 	// Seen holds what its answered operations have needed, even if it may no longer ask it.
 	Seen []Permission
-	// Unused holds the permissions that could go without any of those being refused.
+	// Unused holds the open permissions that could go without any of those being refused.
 	Unused []Permission
 }
 
@@ -39,9 +39,6 @@ func StandingOf(views *graphapi.Views, c osn.Connection) Standing {
 	instead := map[string][]string{}
 	for _, unneeded := range views.Unneeded(Names(granted), c.Seen) {
 		instead[unneeded.Name] = Titles(views, unneeded.Instead)
-		if i := slices.Index(Names(granted), unneeded.Name); i >= 0 && len(unneeded.Instead) == 0 {
-			s.Unused = append(s.Unused, Describe(views, granted[i]))
-		}
 	}
 	held := func(scopes []osn.Scope) []Held {
 		var all []Held
@@ -53,6 +50,11 @@ func StandingOf(views *graphapi.Views, c osn.Connection) Standing {
 	s.Always = held(c.Grant.Scopes)
 	for i, side := range c.Grant.Sides {
 		s.Wall = append(s.Wall, WallSide{held(side), c.Struck[i]})
+	}
+	for _, h := range s.Open() {
+		if lesser, unneeded := instead[h.Name]; unneeded && len(lesser) == 0 {
+			s.Unused = append(s.Unused, h.Permission)
+		}
 	}
 	for _, name := range c.Seen {
 		s.Seen = append(s.Seen, named(views, name))

@@ -57,7 +57,7 @@ func (i Item) misplaced() bool { return i.Side != Always && !slices.Contains(bot
 func (f *Form) sameWall() bool {
 	for _, side := range bothSides {
 		chosen := slices.Sorted(slices.Values(Names(scopesOf(f.on(side)))))
-		if !slices.ContainsFunc(f.wall, func(earlier []string) bool { return slices.Equal(earlier, chosen) }) {
+		if len(chosen) == 0 || !slices.ContainsFunc(f.wall, func(earlier []string) bool { return slices.Equal(earlier, chosen) }) {
 			return false
 		}
 	}
