@@ -72,6 +72,7 @@ func (s *Schema) ParseViews(file string, text []byte, checks ...func(View) error
 			}
 		}
 		p.check(start, err)
+		v.line = start.line
 		views, lines[start.text] = append(views, v), start.line
 	}
 	if p.err != nil {

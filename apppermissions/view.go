@@ -9,6 +9,7 @@ import (
 // the order of its variables. It never changes. The zero View discloses
 // nothing and determines nothing.
 type View struct {
+	line     int
 	name     string
 	relation *relation
 	cells    []cell // by column
@@ -103,3 +104,6 @@ func include(views []View, v View) []View {
 	}
 	return append(views, v)
 }
+
+// Line returns where [Schema.ParseViews] found the view, or 0 if it was made otherwise.
+func (v View) Line() int { return v.line }

@@ -16,6 +16,8 @@ import (
 // A Disclosure is what one operation needs, whatever its variables. Fields are
 // given as response keys from the root, joined by dots.
 type Disclosure struct {
+	// File is the name of the file that holds the operation.
+	File string
 	// Operation is the operation's name, if it has one.
 	Operation string
 	// Mutation is false for a query.
@@ -84,6 +86,38 @@ func (v *Views) Disclose(filename string, text []byte) ([]Disclosure, error) {
 	return v.disclose(filename, document)
 }
 
+// A File is one of an app's source files.
+type File struct {
+	Name string
+	Text []byte
+}
+
+// DiscloseFiles is [Views.Disclose] for files that share their fragments. An
+// operation takes a fragment from its own file, or else from the one other file
+// that defines it. A file may hold only fragments, or only a schema.
+func (v *Views) DiscloseFiles(files []File) ([]Disclosure, error) {
+	texts := make([]operation.File, len(files))
+	for i, file := range files {
+		texts[i] = operation.File{Name: file.Name, Text: decode(file.Text)}
+	}
+	documents, err := v.operations.ParseFiles(texts)
+	if err != nil {
+		return nil, inFile("", err)
+	}
+	var all []Disclosure
+	for i, document := range documents {
+		if document == nil {
+			continue
+		}
+		found, err := v.disclose(files[i].Name, document)
+		if err != nil {
+			return nil, err
+		}
+		all = append(all, found...)
+	}
+	return all, nil
+}
+
 func decode(text []byte) string {
 	text, _, _ = transform.Bytes(unicode.BOMOverride(transform.Nop), text) // These decoders never fail.
 	return string(text)
@@ -98,7 +132,7 @@ func (v *Views) disclose(filename string, document *operation.Document) ([]Discl
 		}
 		_, unbound := document.Bind(name, nil)
 		a := v.disclosure.Analyse(op)
-		d := Disclosure{Operation: name, Mutation: op.Mutation, NeedsVariables: unbound != nil, Answerable: a.Answerable(), analysis: a}
+		d := Disclosure{File: filename, Operation: name, Mutation: op.Mutation, NeedsVariables: unbound != nil, Answerable: a.Answerable(), analysis: a}
 		if d.Scopes, d.Fields = d.Beyond(nil); !d.Answerable {
 			d.Uncovered = dotted(a.Lacking(nil).Paths)
 		}

@@ -45,6 +45,11 @@ func ParseViews(filename string, text []byte) (*Views, error) {
 	return &Views{operations: operations, disclosure: views}, nil
 }
 
+// Warnings names, each with its file and line, the views that others already
+// cover. It leaves out a view that lies strictly within wider ones if the file has
+// a comment that names it, such as "# narrower on purpose: my_name friends_name".
+func (v *Views) Warnings() []string { return v.disclosure.Warnings() }
+
 // Scopes returns the scopes with these names as a grant stores them: with their
 // definitions, so that a later change of views cannot widen the grant. The error
 // for an unknown name suggests a known one.

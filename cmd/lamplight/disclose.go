@@ -1,37 +1,39 @@
 package main
 
 import (
-	"cmp"
+	"bytes"
 	"context"
 	"errors"
 	"fmt"
 	"io"
 	"os"
-	"strings"
+	"slices"
 
 	"golang.org/x/term"
 
-	"github.com/lamplight/lamplight/apppermissions"
 	"github.com/lamplight/lamplight/graphapi"
 )
 
 type discloseCmd struct {
-	Queries []string `arg:"" optional:"" name:"query" help:"A query's text, a file of queries, or - for standard input, which is the default."`
+	Queries []string `arg:"" optional:"" name:"query" help:"A query's text, a file of queries, a folder of .graphql files, or - for standard input, which is the default."`
 	viewsFlag
-	Schema  string `placeholder:"FILE" xor:"mode" help:"Relations of your own. The queries are then Datalog, and --views is required."`
-	List    bool   `xor:"mode" help:"List the scopes in plain words, and label nothing."`
-	Explain bool   `help:"Also print the conjunctive queries that are labelled."`
-	JSON    bool   `name:"json" help:"Print the result as JSON."`
+	Schema  string  `placeholder:"FILE" xor:"mode" help:"Relations of your own. The queries are then Datalog, and --views is required."`
+	List    bool    `xor:"mode" help:"List the scopes in plain words, and label nothing."`
+	Expect  *string `placeholder:"\"A B\"|FILE" xor:"mode" help:"Fail if the operations need more than these scopes, or those in this file."`
+	Explain bool    `help:"Also print the conjunctive queries that are labelled."`
+	JSON    bool    `name:"json" help:"Print the result as JSON."`
 }
 
 func (*discloseCmd) Help() string {
 	return `It needs no server and no database. A GraphQL operation gets the least scopes that cover it
 for any value of its variables. One that no scopes cover is reported as not answerable.
+All the files share their fragments.
 
 Examples:
 
   lamplight disclose '{ me { friends { nodes { name birthday } } } }'
   lamplight disclose --json operations.graphql
+  lamplight disclose src --expect "friends_name friends_birthday"
   lamplight disclose --list
   lamplight disclose --schema meetings.schema --views meetings.views "Q1(x) :- Meetings(x, 'Cathy')"`
 }
@@ -49,151 +51,89 @@ func (c *discloseCmd) Validate() error {
 
 func (c *discloseCmd) Run(_ context.Context, con *console) error {
 	if c.List {
-		views, err := readViews(c.Views)
+		views, err := c.readViews()
 		if err != nil {
 			return err
 		}
 		return printScopes(con.out, views.Describe(), c.JSON)
 	}
-	label, err := c.labeler()
+	files, err := c.files(con.in)
 	if err != nil {
 		return err
 	}
+	var r *report
+	if c.Schema != "" {
+		r, err = reportOnDatalog(c.Schema, c.Views, files)
+	} else {
+		r, err = c.reportOnGraphQL(files)
+	}
+	if err != nil {
+		return err
+	}
+	if err := r.print(con.out, c.Explain, c.JSON); err != nil || c.Expect == nil {
+		return err
+	}
+	return r.unexpected()
+}
+
+// files reads what the arguments stand for. A file that two of them reach counts once.
+func (c *discloseCmd) files(stdin io.Reader) ([]graphapi.File, error) {
 	if len(c.Queries) == 0 {
-		if in, ok := con.in.(*os.File); ok && term.IsTerminal(int(in.Fd())) {
-			return errors.New("give a query or a file of them (see lamplight disclose --help)")
+		if in, ok := stdin.(*os.File); ok && term.IsTerminal(int(in.Fd())) {
+			return nil, errors.New("give a query, or a file or folder of them (see lamplight disclose --help)")
 		}
 		c.Queries = []string{"-"}
 	}
-	var all []labelled
+	var files []graphapi.File
 	for _, argument := range c.Queries {
-		source, text, err := readQueries(argument, con.in)
+		found, err := readQueries(argument, stdin)
 		if err != nil {
-			return err
+			return nil, err
 		}
-		found, err := label(source, text)
-		if err != nil {
-			return err
-		}
-		all = append(all, found...)
+		files = append(files, slices.DeleteFunc(found, func(f graphapi.File) bool {
+			return slices.ContainsFunc(files, func(g graphapi.File) bool { return f.Name == g.Name && bytes.Equal(f.Text, g.Text) })
+		})...)
 	}
-	return printLabelled(con.out, all, c.Explain, c.JSON)
+	return files, nil
 }
 
-// A labelFunc labels each query in a text. source names the text.
-type labelFunc func(source string, text []byte) ([]labelled, error)
-
-func (c *discloseCmd) labeler() (labelFunc, error) {
-	if c.Schema != "" {
-		return datalogLabeler(c.Schema, c.Views)
-	}
-	views, err := readViews(c.Views)
+func (c *discloseCmd) reportOnGraphQL(files []graphapi.File) (*report, error) {
+	views, err := c.readViews()
 	if err != nil {
 		return nil, err
 	}
-	return func(source string, text []byte) ([]labelled, error) {
-		disclosures, err := views.Disclose(source, text)
-		if err != nil && strings.Contains(string(text), ":-") {
-			err = fmt.Errorf("%w (if this is Datalog, give its relations with --schema and its views with --views)", err)
-		}
-		found := make([]labelled, len(disclosures))
-		for i, d := range disclosures {
-			found[i] = labelled{
-				Source: source, Name: d.Operation, Answerable: d.Answerable, Scopes: d.Scopes,
-				Fields: d.Fields, Uncovered: d.Uncovered, Queries: d.Queries,
-			}
-		}
-		return found, err
-	}, nil
-}
-
-func datalogLabeler(schemaFile, viewsFile string) (labelFunc, error) {
-	schemaText, schemaErr := readSmallFile(schemaFile)
-	viewsText, viewsErr := readSmallFile(viewsFile)
-	if err := cmp.Or(schemaErr, viewsErr); err != nil {
-		return nil, err
-	}
-	schema, err := apppermissions.ParseSchema(schemaFile, schemaText)
-	if err != nil {
-		return nil, err
-	}
-	views, err := schema.ParseViews(viewsFile, viewsText)
-	if err != nil {
-		return nil, err
-	}
-	if len(views) == 0 {
-		return nil, fmt.Errorf("%s: the file defines no views", viewsFile)
-	}
-	labeler, err := apppermissions.NewLabeler(views...)
-	if err != nil {
-		return nil, err
-	}
-	return func(source string, text []byte) ([]labelled, error) {
-		queries, err := schema.ParseQueries(source, text)
-		if err == nil && len(queries) == 0 {
-			err = fmt.Errorf("%s: there is no query", source)
-		}
-		found := make([]labelled, len(queries))
-		for i, q := range queries {
-			found[i] = labelDatalog(labeler, source, q)
-		}
-		return found, err
-	}, nil
-}
-
-func labelDatalog(labeler *apppermissions.Labeler, source string, q apppermissions.Query) labelled {
-	label := labeler.Label(q)
-	l := labelled{Source: source, Name: q.Name(), Answerable: label.Answerable(), Scopes: label.Least(), Label: label.Atoms()}
-	for _, atom := range apppermissions.Dissect(q) {
-		l.Queries = append(l.Queries, atom.String())
-		if !labeler.Label(atom.Query()).Answerable() {
-			l.Uncovered = append(l.Uncovered, atom.String())
+	var expected []string
+	if c.Expect != nil {
+		if expected, err = readExpected(*c.Expect, views); err != nil {
+			return nil, fmt.Errorf("--expect: %w", err)
 		}
 	}
-	return l
-}
-
-// readViews returns the views in a file, or the built-in ones for no file.
-func readViews(file string) (*graphapi.Views, error) {
-	if file == "" {
-		return graphapi.BuiltinViews(), nil
-	}
-	text, err := readSmallFile(file)
-	if err != nil {
+	disclosures, err := views.DiscloseFiles(files)
+	switch {
+	case err != nil && slices.ContainsFunc(files, func(f graphapi.File) bool { return bytes.Contains(f.Text, []byte(":-")) }):
+		return nil, fmt.Errorf("%w (if this is Datalog, give its relations with --schema and its views with --views)", err)
+	case err != nil:
 		return nil, err
+	case len(disclosures) == 0 && len(files) == 1:
+		return nil, fmt.Errorf("%s holds no operation", files[0].Name)
+	case len(disclosures) == 0:
+		return nil, fmt.Errorf("none of the %d files holds an operation", len(files))
 	}
-	return graphapi.ParseViews(file, text)
-}
 
-// readQueries returns the text that an argument stands for, and a name for it.
-// Every query has a bracket, so an argument with none can only be a file.
-func readQueries(argument string, stdin io.Reader) (source string, text []byte, err error) {
-	if argument == "-" {
-		text, err = readSmall("standard input", stdin)
-		return "stdin", text, err
+	r := &report{Answerable: true}
+	for _, d := range disclosures {
+		l := labelled{
+			Source: d.File, Name: d.Operation, Answerable: d.Answerable, Scopes: d.Scopes,
+			Fields: d.Fields, Uncovered: d.Uncovered, Queries: d.Queries,
+		}
+		if c.Expect != nil {
+			var excess []string
+			excess, l.Excess = d.Beyond(expected)
+			r.Excess = append(r.Excess, excess...)
+		}
+		r.add(l)
+		r.Scopes = append(r.Scopes, d.Scopes...)
 	}
-	if _, err := os.Stat(argument); err != nil && strings.ContainsAny(argument, "{(") {
-		return "argument", []byte(argument), nil
-	}
-	text, err = readSmallFile(argument)
-	return argument, text, err
-}
-
-func readSmallFile(name string) ([]byte, error) {
-	file, err := os.Open(name)
-	if err != nil {
-		return nil, err
-	}
-	defer file.Close()
-	return readSmall(name, file)
-}
-
-// readSmall reads a text that a person wrote, and not a data file named by mistake.
-func readSmall(name string, r io.Reader) ([]byte, error) {
-	const maxMiB = 16
-	text, err := io.ReadAll(io.LimitReader(r, maxMiB<<20+1))
-	if err == nil && len(text) > maxMiB<<20 {
-		return nil, fmt.Errorf("%s is larger than %d MiB", name, maxMiB)
-	}
-	return text, err
+	r.Scopes, r.Excess = views.Least(r.Scopes), views.Least(r.Excess)
+	return r, nil
 }

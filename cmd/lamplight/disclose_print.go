@@ -11,6 +11,20 @@ import (
 	"github.com/lamplight/lamplight/graphapi"
 )
 
+// A report is all that disclose has found.
+type report struct {
+	Operations []labelled `json:"operations"`
+	// Answerable is false if any operation is not. Scopes are the least for all that are.
+	Answerable bool     `json:"answerable"`
+	Scopes     []string `json:"scopes"`
+	// Excess holds the least scopes to add to the expected ones.
+	Excess []string `json:"excess,omitempty"`
+}
+
+func (r *report) add(l labelled) {
+	r.Operations, r.Answerable = append(r.Operations, l), r.Answerable && l.Answerable
+}
+
 // labelled is what disclose reports on one GraphQL operation or Datalog query.
 type labelled struct {
 	Source     string   `json:"source"`
@@ -19,6 +33,8 @@ type labelled struct {
 	Scopes     []string `json:"scopes"`
 	// Fields is for GraphQL: by scope, the fields that need it.
 	Fields map[string][]string `json:"fields,omitempty"`
+	// Excess is Fields for the scopes that it needs besides the expected ones.
+	Excess map[string][]string `json:"excess,omitempty"`
 	// Label is for Datalog: for each atom, all the views that determine it.
 	Label [][]string `json:"label,omitempty"`
 	// Uncovered holds the fields or atoms that no view covers.
@@ -26,14 +42,15 @@ type labelled struct {
 	Queries   []string `json:"queries,omitempty"`
 }
 
-func printLabelled(w io.Writer, all []labelled, explain, asJSON bool) error {
+func (r *report) print(w io.Writer, explain, asJSON bool) error {
+	all := r.Operations
 	if !explain {
 		for i := range all {
 			all[i].Queries = nil
 		}
 	}
 	if asJSON {
-		return printList(w, "operations", all)
+		return printJSON(w, r)
 	}
 	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
 	for _, l := range all {
@@ -57,22 +74,30 @@ func printLabelled(w io.Writer, all []labelled, explain, asJSON bool) error {
 			fmt.Fprintf(table, "    %s\n", query)
 		}
 	}
+	if len(all) > 1 {
+		fmt.Fprintf(table, "\nIn all: %s\n", cmp.Or(strings.Join(r.Scopes, " "), "no scopes"))
+		if !r.Answerable {
+			fmt.Fprintln(table, "This leaves out what is not answerable.")
+		}
+	}
 	return table.Flush()
+}
+
+// listedScope is what --list prints of one scope as JSON.
+type listedScope struct {
+	Name       string   `json:"name"`
+	Words      string   `json:"words"`
+	Definition string   `json:"definition"`
+	Covers     []string `json:"covers"`
 }
 
 func printScopes(w io.Writer, scopes []graphapi.ScopeDescription, asJSON bool) error {
 	if asJSON {
-		type entry struct {
-			Name       string   `json:"name"`
-			Words      string   `json:"words"`
-			Definition string   `json:"definition"`
-			Covers     []string `json:"covers"`
-		}
-		entries := make([]entry, len(scopes))
+		entries := make([]listedScope, len(scopes))
 		for i, scope := range scopes {
-			entries[i] = entry(scope)
+			entries[i] = listedScope(scope)
 		}
-		return printList(w, "scopes", entries)
+		return printJSON(w, map[string][]listedScope{"scopes": entries})
 	}
 	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
 	for _, scope := range scopes {
@@ -81,10 +106,9 @@ func printScopes(w io.Writer, scopes []graphapi.ScopeDescription, asJSON bool) e
 	return table.Flush()
 }
 
-// printList prints a JSON object that holds one list.
-func printList[T any](w io.Writer, key string, list []T) error {
+func printJSON[T *report | map[string][]listedScope](w io.Writer, value T) error {
 	encoder := json.NewEncoder(w)
 	encoder.SetIndent("", "  ")
 	encoder.SetEscapeHTML(false)
-	return encoder.Encode(map[string][]T{key: list})
+	return encoder.Encode(value)
 }

@@ -47,13 +47,15 @@ func TestDisclosePrintsLabels(t *testing.T) {
   friends_birthday  me.friends, me.friends.nodes.birthday
 Congratulate: write_wall_posts
   write_wall_posts  writeOnWall
+
+In all: friends_name friends_birthday write_wall_posts
 `},
 		{
 			"views of one's own", "",
 			[]string{"--views", viewsFile(t, "card(*) :- User{id, whose, name, birthday}"), "--explain", "{ me { name } }"},
 			"card\n  card  me.name\n    me(id) :- User{id, whose: 'ME'}.\n    name(name) :- User{whose: 'ME', name}.\n",
 		},
-		{"the paper's Figure 1", "", withMeetings(examples + "meetings.queries"), "Q1: V1\nQ2: V1 V3\nBusy: V2\nTimes: V2\n"},
+		{"the paper's Figure 1", "", withMeetings(examples + "meetings.queries"), "Q1: V1\nQ2: V1 V3\nBusy: V2\nTimes: V2\n\nIn all: V1 V3\n"},
 		{
 			"Datalog that no view covers", "Q(x) :- Meetings(x, y), Contacts(y, _, _)",
 			[]string{"--schema", examples + "meetings.schema", "--views", viewsFile(t, "V(*) :- Meetings(x, y)")},
@@ -75,10 +77,10 @@ func TestDisclosePrintsJSON(t *testing.T) {
 	t.Parallel()
 	for want, args := range map[string][]string{
 		`{"operations":[{"source":"argument","name":"A","answerable":true,"scopes":["my_age"],"fields":{"my_age":["me.years"]}},` +
-			`{"source":"argument","name":"B","answerable":false,"scopes":[],"uncovered":["appCeiling"]}]}`: {
+			`{"source":"argument","name":"B","answerable":false,"scopes":[],"uncovered":["appCeiling"]}],"answerable":false,"scopes":["my_age"]}`: {
 			"--json", "query A { me { years: age } } query B { appCeiling }",
 		},
-		`{"operations":[{"source":"argument","name":"Q","answerable":true,"scopes":["V2"],"label":[["V1","V2"]]}]}`: withMeetings(
+		`{"operations":[{"source":"argument","name":"Q","answerable":true,"scopes":["V2"],"label":[["V1","V2"]]}],"answerable":true,"scopes":["V2"]}`: withMeetings(
 			"--json", "Q() :- Meetings(9, _)"),
 	} {
 		_, stdout, stderr := runDisclose(t, "", args...)
@@ -98,8 +100,8 @@ func TestDiscloseNamesWhatIsWrong(t *testing.T) {
 	}{
 		{[]string{"{ me { id } }", "{ me {\n  nam } }"}, exitFailed, `argument:2:3: Cannot query field "nam"`},
 		{[]string{"missing.graphql"}, exitFailed, "missing.graphql: no such file"},
-		{[]string{examples}, exitFailed, "is a directory"},
-		{nil, exitFailed, "stdin: The query holds no operation"},
+		{[]string{t.TempDir()}, exitFailed, "holds no .graphql or .gql file"},
+		{nil, exitFailed, "stdin holds no operation"},
 		{[]string{examples + "meetings.queries"}, exitFailed, "give its relations with --schema"},
 		{[]string{"--views", viewsFile(t, "\nv(*) :- User{id, whose, birthdy}"), "{ me { id } }"}, exitFailed, "site.views:2:25: User has no column birthdy (did you mean birthday?)"},
 		{[]string{"--schema", examples + "meetings.schema", "Q() :- Meetings(_, _)"}, exitBadUsage, "--schema needs --views"},

@@ -24,6 +24,7 @@ type commands struct {
 	Load     loadCmd     `cmd:"" help:"Load users and friendships from a graph file."`
 	Explain  explainCmd  `cmd:"" help:"Show each step of the decision on a member reading an object."`
 	Disclose discloseCmd `cmd:"" help:"Show the scopes that queries need, offline."`
+	Views    viewsCmd    `cmd:"" help:"Check the security views, and show which cover which."`
 }
 
 // console is where a command reads and writes. Results go to out, and progress

@@ -53,7 +53,7 @@ const (
 // Run vets every flag before it touches any data.
 func (c *serveCmd) Run(ctx context.Context, con *console) error {
 	heap.Reserve()
-	views, err := readViews(c.Views)
+	views, err := c.checkViews(con)
 	if err != nil {
 		return err
 	}
@@ -68,7 +68,12 @@ func (c *serveCmd) Run(ctx context.Context, con *console) error {
 		if err != nil {
 			return err
 		}
-		handler, err := c.routes(site, views, address, con.logger())
+		api, err := graphapi.New(site, views, con.logger())
+		if err != nil {
+			return err
+		}
+		defer api.Close()
+		handler, err := c.routes(site, api, address, con.logger())
 		if err != nil {
 			return err
 		}
@@ -111,11 +116,7 @@ func (c *serveCmd) openSite(ctx context.Context, db *database.DB, address *url.U
 	return site, site.SetAddress(ctx, address.String())
 }
 
-func (c *serveCmd) routes(site *osn.Service, views *graphapi.Views, address *url.URL, log *slog.Logger) (http.Handler, error) {
-	api, err := graphapi.New(site, views, log)
-	if err != nil {
-		return nil, err
-	}
+func (c *serveCmd) routes(site *osn.Service, api *graphapi.API, address *url.URL, log *slog.Logger) (http.Handler, error) {
 	config := web.Config{URL: address, API: api, Log: log, NoRateLimit: os.Getenv("LAMPLIGHT_RATE_LIMIT") == "off"}
 	if c.Demo {
 		config.DemoHint = fmt.Sprintf("This is the demo. Sign in as walt, javier, mina or bob, with the password %s.", demo.Password)

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -10,18 +11,17 @@ import (
 	"github.com/lamplight/lamplight/osn"
 )
 
-// viewsFlag lets an operator replace the built-in security views.
-type viewsFlag struct {
-	Views string `placeholder:"FILE" env:"LAMPLIGHT_VIEWS" help:"Security views to use in place of the built-in ones."`
-}
-
 type tokenCmd struct {
 	dataFlags
 	viewsFlag
 	Handle  string   `arg:"" help:"Whom the token acts for."`
+	Name    string   `placeholder:"TEXT" help:"What a personal token is for, as the member's settings will list it."`
 	App     *string  `placeholder:"NAME" help:"Make the token for this app, which is created if need be."`
-	Scope   []string `placeholder:"\"A B\"" help:"What the app may ask, separated by spaces. \"lamplight disclose\" finds the scopes of a query."`
-	Ceiling string   `placeholder:"LEVEL" help:"The highest level that the app reads. The default is MEDIUM."`
+	Scope   []string `placeholder:"\"A B\"" sep:"none" help:"What the app may ask, separated by spaces. \"lamplight disclose\" finds the scopes of a query."`
+	Either  []string `placeholder:"\"A B\"" sep:"none" help:"One side of a wall; give the flag once for each. The app gets the scopes of whichever side it uses first."`
+	Ceiling *string  `placeholder:"LEVEL" help:"The highest level that the app reads. The default is MEDIUM."`
+	Floor   *string  `placeholder:"LEVEL" help:"The lowest level at which the app labels anything. The default is LOW."`
+	Group   []string `placeholder:"NAME" sep:"none" help:"A group that the app may post to, besides friends. The flag may be repeated."`
 }
 
 func (*tokenCmd) Help() string {
@@ -29,19 +29,26 @@ func (*tokenCmd) Help() string {
 
 Examples:
 
-  lamplight token walt
-  lamplight token walt --app birthdays --scope "friends_name friends_birthday"`
+  lamplight token walt --name "Backup script"
+  lamplight token walt --app birthdays --scope "friends_name friends_birthday"
+  lamplight token walt --app quiz --scope my_name --either friends_birthday --either "my_posts my_region"`
 }
 
 // Validate keeps a forgotten --app from giving an app a personal token.
 func (c *tokenCmd) Validate() error {
 	switch {
-	case c.App == nil && (c.Scope != nil || c.Ceiling != ""):
-		return errors.New("--scope and --ceiling need --app NAME, since a personal token has no bounds")
-	case c.App != nil && *c.App == "":
+	case c.App == nil && (c.Scope != nil || c.Either != nil || c.Ceiling != nil || c.Floor != nil || c.Group != nil):
+		return errors.New("--scope, --either, --ceiling, --floor and --group need --app NAME, since a personal token has no bounds")
+	case c.App == nil:
+		return nil
+	case *c.App == "":
 		return errors.New("--app needs a name")
-	case c.App != nil && c.Scope == nil:
-		return errors.New(`--app needs --scope; for an app that may only learn the member's id, give --scope ""`)
+	case c.Name != "":
+		return errors.New("--name is for a personal token; an app is named by --app")
+	case c.Scope == nil && c.Either == nil:
+		return errors.New(`--app needs --scope or --either; for an app that may only learn the member's id, give --scope ""`)
+	case len(c.Either) == 1:
+		return errors.New("a wall has at least two sides: give --either once for each")
 	}
 	return nil
 }
@@ -54,7 +61,7 @@ func (c *tokenCmd) Run(ctx context.Context, con *console) error {
 	return c.asMember(ctx, con, c.Handle, func(site *osn.Service, v osn.Viewer) (err error) {
 		var token string
 		if c.App == nil {
-			token, err = site.PersonalToken(ctx, v, "Made on the command line")
+			token, err = site.PersonalToken(ctx, v, cmp.Or(c.Name, "Made on the command line"))
 		} else {
 			token, err = site.AppToken(ctx, v, *c.App, grant)
 		}
@@ -66,19 +73,36 @@ func (c *tokenCmd) Run(ctx context.Context, con *console) error {
 }
 
 func (c *tokenCmd) grant() (grant osn.Grant, err error) {
-	views, err := readViews(c.Views)
+	views, err := c.readViews()
 	if err != nil {
 		return grant, err
 	}
-	if grant.Scopes, err = views.Scopes(strings.Fields(strings.Join(c.Scope, " "))); err != nil {
+	if grant.Scopes, err = views.Scopes(scopeNames(strings.Join(c.Scope, " "))); err != nil {
 		return grant, fmt.Errorf("--scope: %w", err)
 	}
-	if c.Ceiling != "" {
-		level, err := labels.ParseLevel(c.Ceiling)
+	for _, names := range c.Either {
+		side, err := views.Scopes(scopeNames(names))
 		if err != nil {
-			return grant, fmt.Errorf("--ceiling: %w", err)
+			return grant, fmt.Errorf("--either: %w", err)
 		}
-		grant.Ceiling = &level
+		if len(side) == 0 {
+			return grant, errors.New("--either: each side needs a scope besides my_id")
+		}
+		grant.Sides = append(grant.Sides, side)
 	}
-	return grant, nil
+	grant.Groups = c.Group
+	return grant, errors.Join(setLevel(&grant.Ceiling, "--ceiling", c.Ceiling), setLevel(&grant.Floor, "--floor", c.Floor))
+}
+
+// setLevel reads a flag's level, if the flag was given.
+func setLevel(to **labels.Level, flag string, value *string) error {
+	if value == nil {
+		return nil
+	}
+	level, err := labels.ParseLevel(*value)
+	if err != nil {
+		return fmt.Errorf("%s: %w", flag, err)
+	}
+	*to = &level
+	return nil
 }

@@ -27,6 +27,9 @@ const (
 // Views is a schema's mapping with a set of security views. It is safe for
 // concurrent use.
 type Views struct {
+	file      string
+	onPurpose []string // the views that the file calls narrower on purpose
+
 	schema      *apppermissions.Schema
 	mapping     mapping
 	labeler     *apppermissions.Labeler
@@ -44,7 +47,10 @@ func Load(types *ast.Schema, file string, text []byte) (*Views, error) {
 	if err != nil {
 		return nil, err
 	}
-	v := &Views{schema: schema, definitions: map[string]string{}, labels: map[string]apppermissions.Label{}}
+	v := &Views{
+		file: file, onPurpose: namedOnPurpose(text), schema: schema,
+		definitions: map[string]string{}, labels: map[string]apppermissions.Label{},
+	}
 	if v.mapping, err = readMapping(types, schema); err != nil {
 		return nil, fmt.Errorf("map the GraphQL schema: %w", err)
 	}

@@ -19,6 +19,15 @@ type Document struct {
 
 // Parse reads and validates a client's text.
 func (s *Schema) Parse(text string) (*Document, error) {
+	document, err := read(File{Text: text})
+	if err != nil {
+		return nil, err
+	}
+	return s.validate(document)
+}
+
+func read(file File) (*ast.QueryDocument, error) {
+	text := file.Text
 	if len(text) > MaxBytes {
 		return nil, overLimit(Location{}, "The query is longer than %d bytes.", MaxBytes)
 	}
@@ -26,7 +35,7 @@ func (s *Schema) Parse(text string) (*Document, error) {
 		return nil, invalid(Location{}, "The query is not valid UTF-8.")
 	}
 	// Both line endings mean the same, but the lexer miscounts columns after CRLF.
-	source := &ast.Source{Input: strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(text)}
+	source := &ast.Source{Name: file.Name, Input: strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(text)}
 	if err := checkTokens(source); err != nil {
 		return nil, err
 	}
@@ -34,6 +43,10 @@ func (s *Schema) Parse(text string) (*Document, error) {
 	if err != nil {
 		return nil, syntaxError(err)
 	}
+	return document, nil
+}
+
+func (s *Schema) validate(document *ast.QueryDocument) (*Document, error) {
 	if len(document.Operations) == 0 {
 		return nil, invalid(Location{}, "The query holds no operation.")
 	}

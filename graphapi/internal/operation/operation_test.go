@@ -103,8 +103,8 @@ func TestFieldsKnowTheirPlace(t *testing.T) {
 		t.Fatal(err)
 	}
 	a := op.Fields[0].Fields[0]
-	got := fmt.Sprint(op.Name, " ", op.Mutation, a.Path, a.Parent, " ", a.Name, a.Definition.Type, a.Location)
-	if want := "Q false [i a]User idID! {3 5 }"; got != want {
+	got := fmt.Sprint(op.Name, " ", op.Mutation, a.Path, a.Parent, " ", a.Name, a.Definition.Type, a.Location.Line, a.Location.Column)
+	if want := "Q false [i a]User idID! 3 5"; got != want {
 		t.Errorf("got %q, want %q", got, want)
 	}
 }
