@@ -1,7 +1,6 @@
 package graphapi_test
 
 import (
-	"encoding/json"
 	"fmt"
 	"net/http"
 	"slices"
@@ -148,27 +147,30 @@ func TestIntrospectionAnswersAnyToken(t *testing.T) {
 		is(`{"a":{"description":"Where a page ends."},"b":{"kind":"SCALAR"},"c":null}`)
 }
 
-// BenchmarkRepeatedQuery compares one query under a personal token and an app's.
-func BenchmarkRepeatedQuery(b *testing.B) {
-	s := newSite(b)
-	ines := s.join("ines")
-	for i := range 20 {
-		friend := s.join(fmt.Sprint("pal", i))
-		ines.befriend(friend)
-		friend.post("Quince", toFriends)
+func TestOneForbiddenFieldDeepInALongQuery(t *testing.T) {
+	t.Parallel()
+	app := newSite(t).join("ines").app("my_posts", "comments_on_my_posts", "anyone_name")
+	var long strings.Builder
+	for i := range 150 {
+		fmt.Fprintf(&long, "p%d: posts(first: 1) { nodes { id text createdAt comments(first: 1) { nodes { text author { name } } } } } ", i)
 	}
-	body, err := json.Marshal(map[string]string{"query": `{ feed { nodes { id text createdAt owner { name } } } }`})
-	s.check(err)
-	for _, c := range []struct {
-		name string
-		*caller
-	}{{"personal", ines}, {"app", ines.app("friends_posts", "friends_name")}} {
-		b.Run(c.name, func(b *testing.B) {
-			var r reply
-			for b.Loop() {
-				r = c.exchange(http.MethodPost, "", string(body))
-			}
-			same(b, "posts", strings.Count(r.body, "Quince"), 20)
-		})
+	const query = `{ me { %s posts(first: 1) { nodes { ...Talk } } } }
+		fragment Talk on Object { comments(first: 1) { nodes { comments(first: 1) { nodes { author { name %s } } } } } }`
+	app.ask(query, &long, "").ok()
+	app.ask(query, &long, "born: birthday").
+		refused(`["anyone_birthday"]`, `[["me","posts","nodes","comments","nodes","comments","nodes","author","born"]]`).
+		fails(403, "INSUFFICIENT_SCOPE", "anyone_birthday (for me.posts.nodes.comments.nodes.comments.nodes.author.born)")
+}
+
+func TestAnOperationPastTheLimitOnFieldsIsNotAnalysed(t *testing.T) {
+	t.Parallel()
+	app := newSite(t).join("ines").app("my_name")
+	var wide strings.Builder
+	for i := range 150 {
+		fmt.Fprintf(&wide, "a%d: me { ...All } ", i)
 	}
+	// Had it been analysed, the grant would have been found short.
+	app.ask(`{ %s } fragment All on User { id handle name about birthday age gender region languages hobbies education work relationship }`, &wide).
+		fails(200, "LIMIT", "more than 2000 fields")
+	same(t, "the record", app.record(), "[] []")
 }

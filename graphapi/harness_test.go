@@ -115,9 +115,12 @@ func (s *site) join(handle string) *caller {
 // app grants an app these scopes, in place of any that it had.
 func (c *caller) app(scopes ...string) *caller {
 	c.t.Helper()
-	granted, err := c.views.Scopes(scopes)
-	c.check(err)
-	token, err := c.service.AppToken(c.t.Context(), c.viewer, "Test app", osn.Grant{Scopes: granted})
+	return c.grant(c.wall(strings.Join(scopes, " ")))
+}
+
+func (c *caller) grant(g osn.Grant) *caller {
+	c.t.Helper()
+	token, err := c.service.AppToken(c.t.Context(), c.viewer, "Test app", g)
 	c.check(err)
 	return &caller{c.site, c.id, token, c.viewer}
 }

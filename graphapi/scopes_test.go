@@ -1,9 +1,12 @@
 package graphapi_test
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"net/http"
+	"os"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -11,23 +14,65 @@ import (
 	"github.com/vektah/gqlparser/v2/ast"
 )
 
-// routes lead from the root to a value of each type, as paths for nested.
+// routes lead from the root to values, as paths for nested. They are other ways
+// than those that docs/scopes.md shows.
 var routes = map[string][]string{
-	"Query": {""},
-	"User":  {"me/", "me/friends/nodes/", `user(handle: "bo")/`, "feed/nodes/author/"},
-	"Object": {
-		"me/posts/nodes/", "feed(type: TEXT)/nodes/", `search(text: "plum")/nodes/`, "me/posts/nodes/comments/nodes/",
-	},
-	"OwnObject":           {"myObjects/nodes/"},
-	"Media":               {"me/posts(type: PHOTO)/nodes/media/"},
-	"Place":               {"me/posts/nodes/locations/nodes/place/"},
-	"Audience":            {"me/posts/nodes/audience/", "wallWriters/"},
-	"Clearance":           {"me/friends/nodes/clearance/", "defaultClearance/"},
-	"PageInfo":            {"feed/pageInfo/", "me/friends/pageInfo/"},
-	"UserConnection":      {"me/friends/", `people(search: "bo")/`},
-	"ObjectConnection":    {"feed(includeMine: true)/", "me/posts/nodes/thread/"},
-	"OwnObjectConnection": {"myObjects/"},
-	"Disclosure":          {`disclosure(query: "{ me { name } }")/`},
+	"User":             {`user(handle: "bo")/`, "feed/nodes/author/"},
+	"Object":           {"feed(type: TEXT)/nodes/", `search(text: "plum")/nodes/`},
+	"Media":            {"me/posts(type: PHOTO)/nodes/media/"},
+	"Audience":         {"me/posts/nodes/audience/"},
+	"Clearance":        {"me/friends/nodes/clearance/"},
+	"ObjectConnection": {"feed(includeMine: true)/", "me/posts/nodes/thread/"},
+}
+
+// A listing is a cell of docs/scopes.md.
+type listing struct {
+	path   []string // the names of the fields from the root
+	scopes string
+}
+
+// documented reads what docs/scopes.md lists for each field, by "Type.field".
+func documented(s *site) map[string][]listing {
+	text, err := os.ReadFile("../docs/scopes.md")
+	s.check(err)
+	names := regexp.MustCompile(`(\w+)(?:\(id:\))? \{`)
+	listed := map[string][]listing{}
+	var parent string
+	var header []string
+	for line := range strings.Lines(strings.ReplaceAll(string(text), "`", "")) {
+		cells := strings.Split(strings.Trim(line, "| \r\n"), " | ")
+		switch {
+		case strings.HasPrefix(line, "#"):
+			parent, header = strings.Trim(line, "# \r\n"), nil
+		case cells[0] == "field":
+			header = cells
+		case len(cells) == len(header) && cells[0] != "---":
+			for i := 1; i < len(cells); i++ {
+				var path []string
+				for _, match := range names.FindAllStringSubmatch(header[i], -1) {
+					path = append(path, match[1])
+				}
+				key := parent + "." + cells[0]
+				listed[key] = append(listed[key], listing{append(path, cells[0]), cells[i]})
+			}
+		}
+	}
+	return listed
+}
+
+// query returns the operation that the listing is about.
+func (l listing) query(parent *ast.Definition, friend, post string) string {
+	types := parsedSchema().AST()
+	prefix := "mutation "
+	if parent != types.Mutation {
+		prefix, parent = "", types.Query
+	}
+	steps := make([]string, len(l.path))
+	for i, name := range l.path {
+		f := parent.Fields.ForName(name)
+		steps[i], parent = selectionOf(f, friend, post), types.Types[f.Type.Name()]
+	}
+	return prefix + nested(strings.ReplaceAll(strings.Join(steps, "/"), " { __typename }/", "/"))
 }
 
 // selectionOf returns a field with arguments that work for a member who has this
@@ -58,18 +103,25 @@ func selectionOf(f *ast.FieldDefinition, friend, post string) string {
 	return text
 }
 
-// expectLeastScopes checks, against the endpoint's own `disclosure`, that an app
-// is refused without any one of an operation's scopes and answered with them. It
-// returns that answer, or false if no scopes would do.
-func expectLeastScopes(t *testing.T, member *caller, query string) (reply, bool) {
-	t.Helper()
+// disclosed returns an operation's scopes by the endpoint's own `disclosure`, as the docs would list them.
+func disclosed(member *caller, query string) string {
 	told := member.ask(`{ disclosure(query: %q) { answerable scopes } }`, query).ok()
 	if told.text("disclosure.answerable") != "true" {
+		return "personal"
+	}
+	return cmp.Or(told.text("disclosure.scopes"), "none")
+}
+
+// expectLeastScopes checks that an app is refused without any one of the listed scopes and
+// answered with them. It returns that answer, or false if no scopes would do.
+func expectLeastScopes(t *testing.T, member *caller, query, listed string) (reply, bool) {
+	t.Helper()
+	if listed == "personal" {
 		refused := member.app(everyScope(member.site)...).askWith(query, "null").fails(http.StatusForbidden, "INSUFFICIENT_SCOPE", "No scope covers")
 		same(t, query+": data", string(refused.Data), "")
 		return reply{}, false
 	}
-	scopes := told.texts("disclosure.scopes")
+	scopes := strings.Fields(strings.TrimPrefix(listed, "none"))
 	for i, dropped := range scopes {
 		refused := member.app(slices.Delete(slices.Clone(scopes), i, i+1)...).askWith(query, "null")
 		refused.fails(http.StatusForbidden, "INSUFFICIENT_SCOPE", dropped)
@@ -89,23 +141,28 @@ func TestEveryFieldsScopesAreEnoughAndNoneCanBeDropped(t *testing.T) {
 	ada.create(`addLocation(on: %q, place: {city: "Nitra"}, audience: %s)`, post, toFriends)
 	bo.post("plum", toFriends)
 
-	types := parsedSchema().AST()
+	// Everything here is within the ceilings, so the app's answer is the member's.
+	expect := func(query, scopes string) {
+		if answer, ok := expectLeastScopes(t, ada, query, scopes); ok {
+			same(t, query, string(answer.Data), string(ada.askWith(query, "null").ok().Data))
+		}
+	}
+	types, listed := parsedSchema().AST(), documented(s)
 	for _, name := range slices.Sorted(maps.Keys(types.Types)) {
 		parent := types.Types[name]
 		if parent.Kind != ast.Object || parent.BuiltIn || parent == types.Mutation {
 			continue
 		}
-		if len(routes[name]) == 0 {
-			t.Errorf("add a route to %s", name)
-		}
-		for _, route := range routes[name] {
-			for _, f := range ownFields(parent) {
-				// Everything here is within the ceilings, so the app's answer is the member's.
+		for _, f := range ownFields(parent) {
+			if len(listed[name+"."+f.Name]) == 0 {
+				t.Errorf("the docs do not list %s.%s", name, f.Name)
+			}
+			for _, l := range listed[name+"."+f.Name] {
+				expect(l.query(parent, bo.id, post), l.scopes)
+			}
+			for _, route := range routes[name] {
 				query := nested(route + selectionOf(f, bo.id, post))
-				whole := ada.askWith(query, "null").ok()
-				if answer, ok := expectLeastScopes(t, ada, query); ok {
-					same(t, query, string(answer.Data), string(whole.Data))
-				}
+				expect(query, disclosed(ada, query))
 			}
 		}
 	}
@@ -118,13 +175,15 @@ func TestEveryMutationsScopesAreEnoughAndNoneCanBeDropped(t *testing.T) {
 	ada.befriend(bo)
 
 	var open []string
-	for _, f := range ownFields(parsedSchema().AST().Mutation) {
-		query := "mutation " + nested(selectionOf(f, bo.id, ada.post("plum", toFriends)))
-		if _, ok := expectLeastScopes(t, ada, query); ok {
+	mutation, listed := parsedSchema().AST().Mutation, documented(s)
+	for _, f := range ownFields(mutation) {
+		l := listed["Mutation."+f.Name][0]
+		query := l.query(mutation, bo.id, ada.post("plum", toFriends))
+		if _, ok := expectLeastScopes(t, ada, query, l.scopes); ok {
 			open = append(open, f.Name)
 		}
 		if reads := strings.Replace(query, "__typename", "createdAt owner { name }", 1); f.Type.Name() == "Object" {
-			expectLeastScopes(t, ada, reads)
+			expectLeastScopes(t, ada, reads, disclosed(ada, reads))
 		}
 	}
 	same(t, "what apps can do", strings.Join(open, " "), "post writeOnWall comment like tag addLocation share editText deleteObject")

@@ -121,3 +121,31 @@ func TestScopesAreStoredWithTheirDefinitions(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+func TestEachSideIsAPartitionWithTheCommonScopes(t *testing.T) {
+	views := load(t, Builtin)
+	grant := views.Grant(scopes(t, views, "my_name"), scopes(t, views, "my_age my_region"), scopes(t, views, "my_work anyone_region"))
+	for fields, want := range map[string]uint64{"name": 0b11, "region": 0b11, "name age": 0b01, "work region": 0b10, "age work": 0} {
+		analysis := analyse(t, views, "{ me { "+fields+" } }", "")
+		if covering, lacking := grant.Check(analysis); covering != want || lacking != nil {
+			t.Errorf("%s: got %b and %v, want %b", fields, covering, lacking, want)
+		}
+		if n := testing.AllocsPerRun(10, func() { grant.Check(analysis) }); n != 0 {
+			t.Errorf("checking %s allocates %v times", fields, n)
+		}
+	}
+}
+
+func TestChangingTheViewsNeverWidensASide(t *testing.T) {
+	then := load(t, `both(*) :- User{id, whose: 'ME', name}  a(*) :- User{id, whose: 'ME', age}  b(*) :- User{id, whose: 'ME', work}`)
+	now := load(t, `both(*) :- User{id, whose, name, age}  a(*) :- User{id, whose, age, work, region}  b(*) :- User{id, whose: 'ME', work}`)
+	grant := now.Grant(scopes(t, then, "both"), scopes(t, then, "a"), scopes(t, then, "b"))
+	for fields, want := range map[string]string{
+		"name": "11 false", "name age": "1 false", "name work": "10 false", "age work": "0 false", "region": "0 true",
+	} {
+		covering, lacking := grant.Check(analyse(t, now, "{ me { "+fields+" } }", ""))
+		if got := fmt.Sprintf("%b %t", covering, lacking != nil); got != want {
+			t.Errorf("%s: got %s, want %s", fields, got, want)
+		}
+	}
+}

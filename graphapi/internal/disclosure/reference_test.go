@@ -69,6 +69,24 @@ field marked "personal": only a personal token reads it.
 	r.fields(r.types.Types["User"], context{"me"}, context{"me", "friends", "nodes"}, context{"user"})
 	fmt.Fprint(r, "\n### Object\n")
 	r.fields(r.types.Types["Object"], context{"me", "posts", "nodes"}, context{"feed", "nodes"}, context{"me", "posts", "nodes", "comments", "nodes"})
+	for _, part := range []struct {
+		name     string
+		contexts []context
+	}{
+		{"Media", []context{{"me", "posts", "nodes", "media"}}},
+		{"Place", []context{{"me", "posts", "nodes", "locations", "nodes", "place"}}},
+		{"UserConnection", []context{{"me", "friends"}, {"people"}}},
+		{"ObjectConnection", []context{{"me", "posts"}, {"feed"}}},
+		{"PageInfo", []context{{"me", "friends", "pageInfo"}, {"feed", "pageInfo"}}},
+		{"Disclosure", []context{{"disclosure"}}},
+		{"Audience", []context{{"wallWriters"}}},
+		{"Clearance", []context{{"defaultClearance"}}},
+		{"OwnObjectConnection", []context{{"myObjects"}}},
+		{"OwnObject", []context{{"myObjects", "nodes"}}},
+	} {
+		fmt.Fprintf(r, "\n### %s\n", part.name)
+		r.fields(r.types.Types[part.name], part.contexts...)
+	}
 	fmt.Fprint(r, "\n### Mutation\n\nThe scope covers the new object's `id`. Any other field of the result is a read.\n")
 	r.fields(r.types.Mutation, context{})
 
