@@ -65,11 +65,12 @@ func (tx *Tx) EnsureApp(id uuid.UUID, name string) {
 	tx.exec(`INSERT INTO apps (id, name) VALUES ($1, $2) ON CONFLICT DO NOTHING`, uuidOf(id), name)
 }
 
-// DeleteApp deletes an app, and every grant to it with its tokens.
+// DeleteApp deletes an app, its walls, and every grant to it with its tokens.
 func (tx *Tx) DeleteApp(id uuid.UUID) {
 	tx.exec(`DELETE FROM apps WHERE id = $1`, uuidOf(id))
 	tx.exec(`
 		DELETE FROM credentials
 		WHERE app_id = $1 AND user_id = ANY (ARRAY(SELECT user_id FROM grants WHERE app_id = $1))`, uuidOf(id))
 	tx.exec(`DELETE FROM grants WHERE app_id = $1`, uuidOf(id))
+	tx.exec(`DELETE FROM walls WHERE app_id = $1`, uuidOf(id))
 }
