@@ -32,10 +32,15 @@ func (s *Server) Authorize(ctx context.Context, form url.Values, signedIn time.T
 	if err != nil {
 		return Next{}, err
 	}
+	return s.next(r, refused, form, signedIn), nil
+}
+
+func (s *Server) next(r *request, refused *oidc.Error, form url.Values, signedIn time.Time) Next {
 	prompts := strings.Fields(form.Get("prompt"))
 	age, limited := maxAge(form)
-	again := !signedIn.IsZero() && (limited && (age == 0 || time.Since(signedIn) > age) ||
-		slices.Contains(prompts, oidc.PromptLogin) || slices.Contains(prompts, oidc.PromptSelectAccount))
+	tooOld := limited && (age == 0 || time.Since(signedIn) > age)
+	demanded := slices.Contains(prompts, oidc.PromptLogin) || slices.Contains(prompts, oidc.PromptSelectAccount)
+	again := !signedIn.IsZero() && (tooOld || demanded)
 
 	switch silent := slices.Contains(prompts, oidc.PromptNone); {
 	case refused != nil:
@@ -45,11 +50,12 @@ func (s *Server) Authorize(ctx context.Context, form url.Values, signedIn time.T
 		refused = &oidc.Error{ErrorType: consentRequired, Description: "the member is asked each time; use a refresh token to stay connected"}
 	default:
 		if again {
+			// Any later session will do. Both times are the database's, so no clocks need agree.
 			r.notBefore = signedIn.Add(time.Microsecond)
 		}
-		return Next{ID: r.id(), SignInAgain: again}, nil
+		return Next{ID: r.id(), SignInAgain: again}
 	}
-	return Next{Refusal: s.refuse(r, refused)}, nil
+	return Next{Refusal: s.refuse(r, refused)}
 }
 
 // Pending returns the request with this id. It is [osn.ErrNotFound] if there is

@@ -62,9 +62,14 @@ func (e endpoints) CodeExchange(ctx context.Context, r *op.ClientRequest[oidc.Ac
 }
 
 func (e endpoints) RefreshToken(ctx context.Context, r *op.ClientRequest[oidc.RefreshTokenRequest]) (*op.Response, error) {
-	scopes := viewsNamed(strings.Fields(r.Data.Scopes.String()))
+	app, scopes := clientID(r.Client.GetID()), viewsNamed(strings.Fields(r.Data.Scopes.String()))
 	return e.exchange(ctx, func() (osn.Tokens, error) {
-		return e.s.service.RefreshTokens(ctx, clientID(r.Client.GetID()), r.Data.RefreshToken, scopes)
+		tokens, err := e.s.service.RefreshTokens(ctx, app, r.Data.RefreshToken, scopes)
+		// Many clients repeat what they first asked for, of which only the least was granted.
+		if views := e.s.api.Views(); err != nil && osn.Describe(err).Code == osn.BadInput && len(views.Excess(scopes, scopes)) == 0 {
+			return e.s.service.RefreshTokens(ctx, app, r.Data.RefreshToken, append([]string{}, views.Least(scopes)...))
+		}
+		return tokens, err
 	})
 }
 

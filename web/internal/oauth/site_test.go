@@ -11,6 +11,7 @@ import (
 	"strings"
 	"sync"
 	"testing"
+	"time"
 
 	"github.com/gin-gonic/gin"
 	"github.com/google/uuid"
@@ -289,14 +290,24 @@ func (a app) refresh(token string, changes ...string) *answer {
 	return a.post("/oauth/token", append([]string{"grant_type", "refresh_token", "refresh_token", token}, changes...)...)
 }
 
-// race sends a request many times at once, through two servers.
+// race sends a request many times at once, through two servers. Writes are held
+// back until several requests wait, so that they are sure to overlap.
 func (a app) race(request func(i int, a app) *answer) []*answer {
 	apps := []app{a, {serverOn(a.t, a.pool), a.id, a.secret}}
 	answers := make([]*answer, 12)
+	ctx := a.t.Context()
+	gate := must(a.pool.Begin(ctx))
+	must(gate.Exec(ctx, `LOCK TABLE authorizations, site IN SHARE MODE`))
 	var group sync.WaitGroup
 	for i := range answers {
 		group.Go(func() { answers[i] = request(i, apps[i%2]) })
 	}
+	for waiting, began := 0, time.Now(); waiting < 3 && time.Since(began) < 20*time.Second; time.Sleep(5 * time.Millisecond) {
+		check(gate.QueryRow(ctx, `
+			SELECT count(*) FROM pg_locks WHERE NOT granted AND pid IN (
+				SELECT pid FROM pg_locks JOIN pg_database d ON d.oid = database WHERE datname = current_database())`).Scan(&waiting))
+	}
+	check(gate.Rollback(ctx))
 	group.Wait()
 	return answers
 }

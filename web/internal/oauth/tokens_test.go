@@ -51,6 +51,24 @@ func TestATokenNeverOutgrowsItsConsent(t *testing.T) {
 	equal(t, "the refresh token's, less what Ines took", a.refresh(narrow.RefreshToken).ok().Scope, "my_name my_birthday")
 }
 
+func TestARefreshMayRepeatTheScopeThatWasAsked(t *testing.T) {
+	a := newSite(t).register(`{ me { birthday friends { nodes { name } } } }`, false)
+	const scope = "openid profile friends_id friends_name"
+	tokens := a.refresh(a.connect("scope", scope).RefreshToken, "scope", scope).ok()
+	equal(t, "scope", tokens.Scope, "openid friends_name")
+	a.refresh(tokens.RefreshToken, "scope", scope+" email").fails(http.StatusBadRequest, "invalid_scope").has("email")
+}
+
+func TestADeletedAppLeavesNoRow(t *testing.T) {
+	a := newSite(t).register(calendar, false)
+	tokens := a.redeem(a.approve(a.ask(), osn.Grant{Sides: [][]osn.Scope{scopes("my_name"), scopes("my_region")}})).ok()
+	a.query(tokens.AccessToken, `{ me { name } }`).ok()
+	check(a.DeleteApp(t.Context(), a.ines, a.id))
+	for _, from := range []string{"credentials WHERE app_id IS NOT NULL", "authorizations", "grants", "walls", "app_requests"} {
+		a.holds(0, from)
+	}
+}
+
 func TestACodeWorksOnce(t *testing.T) {
 	s := newSite(t)
 	a, other := s.register(calendar, true), s.register(calendar, false)
