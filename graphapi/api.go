@@ -13,10 +13,10 @@ import (
 	"github.com/gin-gonic/gin"
 
 	"github.com/lamplight/lamplight/graphapi/internal/disclosure"
-	"github.com/lamplight/lamplight/graphapi/internal/lru"
 	"github.com/lamplight/lamplight/graphapi/internal/operation"
 	"github.com/lamplight/lamplight/graphapi/internal/resolve"
 	"github.com/lamplight/lamplight/graphapi/internal/schema"
+	"github.com/lamplight/lamplight/internal/lru"
 	"github.com/lamplight/lamplight/osn"
 )
 

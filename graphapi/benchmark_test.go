@@ -12,7 +12,8 @@ import (
 
 // BenchmarkRepeatedQuery sends one query over HTTP with a personal token and with
 // an app's, in turns. It reports the ratio of their median times, after adding to
-// the app's its share of all the time spent in writing the log.
+// the app's its share of the log's writes, each counted at their median time, as
+// if requests had waited for them.
 func BenchmarkRepeatedQuery(b *testing.B) {
 	for _, c := range []struct{ name, query, want string }{
 		{"small", `{ me { name birthday } }`, "Ines"},
@@ -20,7 +21,8 @@ func BenchmarkRepeatedQuery(b *testing.B) {
 	} {
 		b.Run(c.name, func(b *testing.B) {
 			s := newSite(b)
-			logging := s.api.TimeLogWrites()
+			var writes []time.Duration
+			s.api.TimeLogWrites(&writes)
 			ines := s.join("ines")
 			for i := range 20 {
 				friend := s.join(fmt.Sprint("pal", i))
@@ -45,7 +47,7 @@ func BenchmarkRepeatedQuery(b *testing.B) {
 				}
 			}
 			s.api.Close()
-			personal, asApp, log := median(times[0]), median(times[1]), float64(logging.Load())/float64(b.N)
+			personal, asApp, log := median(times[0]), median(times[1]), median(writes)*float64(len(writes))/float64(b.N)
 			b.ReportMetric(0, "ns/op")
 			b.ReportMetric(personal/1e3, "µs/personal")
 			b.ReportMetric(asApp/1e3, "µs/app")

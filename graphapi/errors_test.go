@@ -168,14 +168,16 @@ func TestLimitsHoldForEveryTokenBeforeAnythingRuns(t *testing.T) {
 
 func TestTheTextOfAnAnswerIsBounded(t *testing.T) {
 	t.Parallel()
-	ines := newSite(t).join("ines")
-	for range 5 {
-		ines.post(strings.Repeat("😀", 20_000), toNobody)
-	}
 	var aliases strings.Builder
 	for i := range 190 {
 		fmt.Fprintf(&aliases, "a%d: text ", i)
 	}
-	r := ines.ask(`{ me { posts { nodes { %s } } } }`, &aliases).fails(200, "LIMIT", "bytes of text")
-	same(t, "data", string(r.Data), "")
+	for _, character := range []string{"😀", "\x01"} { // The second is one byte, and six in JSON.
+		ines := newSite(t).join("ines")
+		for range 3 {
+			ines.post(strings.Repeat(character, 20_000), toNobody)
+		}
+		r := ines.ask(`{ me { posts { nodes { %s } } } }`, &aliases).fails(200, "LIMIT", "bytes of text")
+		same(t, "data", string(r.Data), "")
+	}
 }

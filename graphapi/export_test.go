@@ -2,20 +2,18 @@ package graphapi
 
 import (
 	"context"
-	"sync/atomic"
 	"time"
 
 	"github.com/lamplight/lamplight/osn"
 )
 
-// TimeLogWrites returns the nanoseconds spent from now on in writing apps' logs.
-// Call it before the first request.
-func (a *API) TimeLogWrites() *atomic.Int64 {
-	spent, write := new(atomic.Int64), a.requests.write
+// TimeLogWrites appends to times how long each write of the apps' logs takes.
+// Call it before the first request, and read times after [API.Close].
+func (a *API) TimeLogWrites(times *[]time.Duration) {
+	write := a.requests.write
 	a.requests.write = func(ctx context.Context, entries []osn.LogEntry) error {
 		start := time.Now()
-		defer func() { spent.Add(int64(time.Since(start))) }()
+		defer func() { *times = append(*times, time.Since(start)) }()
 		return write(ctx, entries)
 	}
-	return spent
 }

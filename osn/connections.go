@@ -2,6 +2,7 @@ package osn
 
 import (
 	"context"
+	"maps"
 	"slices"
 	"strings"
 	"time"
@@ -90,21 +91,27 @@ func (s *Service) LogAppRequests(ctx context.Context, entries []LogEntry) error 
 		connection uuid.UUID
 		refused    bool
 	}
-	return s.db.Write(ctx, func(tx *store.Tx) error {
-		counts, grants := map[kind]int{}, map[uuid.UUID]*store.Grant{}
-		for _, e := range slices.Backward(entries) {
-			if !e.App.isConnected() {
-				continue
-			}
-			g := e.App.grant
-			k := kind{g.Connection, e.Refusal != ""}
-			if counts[k]++; counts[k] <= loggedPerKind {
-				grants[g.Connection] = g
-				tx.LogRequest(g, store.AppRequest{At: e.At, Refusal: string(e.Refusal), Operation: excerpt(e.Operation), Scopes: e.Scopes})
-			}
+	counts, grants, logs := map[kind]int{}, map[uuid.UUID]*store.Grant{}, map[uuid.UUID][]store.AppRequest{}
+	for _, e := range slices.Backward(entries) {
+		if !e.App.isConnected() {
+			continue
 		}
-		for _, g := range grants {
-			tx.TrimLog(g, loggedPerKind)
+		g := e.App.grant
+		k := kind{g.Connection, e.Refusal != ""}
+		if counts[k]++; counts[k] <= loggedPerKind {
+			grants[g.Connection] = g
+			logs[g.Connection] = append(logs[g.Connection],
+				store.AppRequest{At: e.At, Refusal: string(e.Refusal), Operation: excerpt(e.Operation), Scopes: e.Scopes})
+		}
+	}
+	for _, log := range logs {
+		slices.Reverse(log)
+	}
+	return s.db.Write(ctx, func(tx *store.Tx) error {
+		// In one order on every server, so that two batches cannot deadlock.
+		for _, connection := range slices.SortedFunc(maps.Keys(logs), func(a, b uuid.UUID) int { return slices.Compare(a[:], b[:]) }) {
+			tx.LogRequests(grants[connection], logs[connection])
+			tx.TrimLog(grants[connection], loggedPerKind)
 		}
 		return nil
 	})

@@ -26,9 +26,9 @@ import (
 	"github.com/lamplight/lamplight/osn"
 )
 
-// MaxTextBytes bounds the members' text in one answer. The cost of an operation
-// counts values, and cannot know how long each will be.
-const MaxTextBytes = 64 << 20
+// MaxTextBytes bounds the members' text in one answer, as JSON. The cost of an
+// operation counts values, and cannot know how long each will be.
+const MaxTextBytes = 32 << 20
 
 // maxErrors keeps a fault that is met in every row from filling the answer.
 const maxErrors = 20
@@ -101,10 +101,24 @@ type run struct {
 // text counts a member's text against MaxTextBytes. It gives null for an empty
 // one, and for all past the limit, where the whole answer is dropped.
 func (r *run) text(s string) *string {
-	if r.textBytes.Add(int64(len(s))) > MaxTextBytes {
+	if r.textBytes.Add(encodedLength(s)) > MaxTextBytes {
 		return nil
 	}
 	return nonEmpty(s)
+}
+
+// encodedLength is at least the length of s in JSON, where one byte can take six.
+func encodedLength(s string) int64 {
+	length := int64(len(s))
+	for _, r := range s {
+		switch {
+		case r == '"' || r == '\\' || r == '\n':
+			length++
+		case r < ' ' || r == '<' || r == '>' || r == '&' || r == '\u2028' || r == '\u2029':
+			length += 5
+		}
+	}
+	return length
 }
 
 // Execute runs a bound operation as viewer. An error means that there is no

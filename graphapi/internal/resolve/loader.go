@@ -48,6 +48,8 @@ func (p *place) page() osn.Page {
 	if p.selects("nodes") || p.selects("pageInfo") {
 		page.First = p.arguments["first"].Int()
 	}
+	nodes := p.find("nodes", nil)
+	page.Outline = nodes == nil || !nodes.selects("text") && !nodes.selects("note")
 	return page
 }
 

@@ -1,6 +1,7 @@
 package store
 
 import (
+	"strings"
 	"time"
 
 	"github.com/google/uuid"
@@ -15,13 +16,23 @@ type AppRequest struct {
 	Scopes             []string
 }
 
-// LogRequest adds to g's log, unless the app has been disconnected.
-func (tx *Tx) LogRequest(g *Grant, r AppRequest) {
+// LogRequests adds to g's log, in this order, unless the app has been disconnected.
+func (tx *Tx) LogRequests(g *Grant, requests []AppRequest) {
+	var (
+		times                        []time.Time
+		refusals, operations, scopes []string
+	)
+	for _, r := range requests {
+		times, refusals, operations = append(times, r.At), append(refusals, r.Refusal), append(operations, r.Operation)
+		scopes = append(scopes, strings.Join(r.Scopes, " ")) // No scope's name holds a space.
+	}
 	tx.exec(`
 		INSERT INTO app_requests (user_id, app_id, at, refusal, operation, scopes)
-		SELECT user_id, app_id, $4, $5, $6, coalesce($7::text[], '{}')
-		FROM grants WHERE user_id = $1 AND app_id = $2 AND connection = $3 FOR KEY SHARE`,
-		int64(g.User), uuidOf(g.App), uuidOf(g.Connection), r.At, r.Refusal, r.Operation, r.Scopes)
+		SELECT user_id, app_id, at, refusal, operation, string_to_array(scopes, ' ')
+		FROM (SELECT user_id, app_id FROM grants WHERE user_id = $1 AND app_id = $2 AND connection = $3 FOR KEY SHARE) g,
+			unnest($4::timestamptz[], $5::text[], $6::text[], $7::text[]) WITH ORDINALITY AS r (at, refusal, operation, scopes, n)
+		ORDER BY n`,
+		int64(g.User), uuidOf(g.App), uuidOf(g.Connection), times, refusals, operations, scopes)
 }
 
 // TrimLog leaves in g's log the latest keep answers, and as many refusals.

@@ -31,12 +31,6 @@ type Grant struct {
 	Seen   []string
 }
 
-// Scope is a security view as it read when it was granted.
-type Scope struct {
-	Name       string `json:"name"`
-	Definition string `json:"definition"`
-}
-
 func (tx *Tx) queryGrants(each func(*Grant), where string, args ...any) {
 	var (
 		g               Grant
@@ -47,7 +41,7 @@ func (tx *Tx) queryGrants(each func(*Grant), where string, args ...any) {
 	)
 	tx.query([]any{
 		&g.User, &app, &connection, &g.Revision, &g.CreatedAt, &ceiling, &floor.level, &floor.groups,
-		&g.Scopes, &g.Sides, &struck, &g.Seen, &g.Declined,
+		(*scopesColumn)(&g.Scopes), (*sidesColumn)(&g.Sides), &struck, &g.Seen, &g.Declined,
 	}, func() {
 		g.App, g.Connection, g.Struck = app.Bytes, connection.Bytes, uint64(struck)
 		g.Bounds = enforcement.App{Ceiling: levelOf(ceiling), Floor: floor.osl().Level, Groups: floor.osl().Groups}

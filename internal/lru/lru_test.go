@@ -4,7 +4,7 @@ import (
 	"errors"
 	"testing"
 
-	"github.com/lamplight/lamplight/graphapi/internal/lru"
+	"github.com/lamplight/lamplight/internal/lru"
 )
 
 func TestCache(t *testing.T) {
