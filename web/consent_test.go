@@ -178,6 +178,7 @@ func TestConsentPreview(t *testing.T) {
 	app := newAskingApp(omar,
 		`query Modest { me { posts(first: 0) { nodes { id } } } }`,
 		`query Disguised($n: Int = 100) { me { friends(first: $n) { ...F } } } fragment F on UserConnection { nodes { colour: birthday } }`,
+		`query Odd { me { work @skip(if: true) friends { nodes { __typename } } posts { nodes { text } } } user(handle: "\u0007") @include(if: false) { id } }`,
 		`query Lookup($who: String!) { user(handle: $who) { hobbies } }`,
 		`mutation Spam { post(text: "Spam", audience: {level: LOW, groups: ["friends"]}) { id } }`,
 		`query Huge { me { friends { nodes {`+strings.Repeat(`friends(first: 1) { nodes {`, 6)+` id `+strings.Repeat(`} }`, 6)+`} } } }`,
@@ -188,6 +189,7 @@ func TestConsentPreview(t *testing.T) {
 		"Lookup The app fills in", "Spam This one changes things", "Huge This one is left out", "Likes With your choices, this one is refused",
 	).lacks("My diary", "colour", "Porto")
 	partBetween(page.answer, "<h3>Disguised", "<h3>").says("birthday 4 May")
+	partBetween(page.answer, "<h3>Odd", "<h3>").says("Quinces")
 
 	page.send("preview", "ceiling=VERY_HIGH").sample().says("My diary")
 	page.send("preview", "ceiling=UNCLASSIFIED").sample().lacks("Quinces", "4 May")

@@ -2,6 +2,7 @@ package preview
 
 import (
 	"cmp"
+	"encoding/json"
 	"fmt"
 	"slices"
 	"strings"
@@ -19,22 +20,37 @@ type field struct {
 	fields          []field
 }
 
-// flatten returns the fields of an operation that is known to be valid, and whose variables all have defaults.
+// flatten returns the fields of an operation that is known to be valid and to need no variables.
 func flatten(document *ast.QueryDocument, op *ast.OperationDefinition, set ast.SelectionSet) []field {
 	var fields []field
 	for _, selection := range set {
 		switch s := selection.(type) {
 		case *ast.InlineFragment:
-			fields = append(fields, flatten(document, op, s.SelectionSet)...)
+			if !skipped(s.Directives) {
+				fields = append(fields, flatten(document, op, s.SelectionSet)...)
+			}
 		case *ast.FragmentSpread:
-			fields = append(fields, flatten(document, op, document.Fragments.ForName(s.Name).SelectionSet)...)
+			if !skipped(s.Directives) {
+				fields = append(fields, flatten(document, op, document.Fragments.ForName(s.Name).SelectionSet)...)
+			}
 		case *ast.Field:
-			if !strings.HasPrefix(s.Name, "__") && s.Name != "disclosure" {
-				fields = append(fields, field{s.Name, arguments(op, s), flatten(document, op, s.SelectionSet)})
+			if skipped(s.Directives) || strings.HasPrefix(s.Name, "__") || s.Name == "disclosure" {
+				continue
+			}
+			if below := flatten(document, op, s.SelectionSet); below != nil || len(s.SelectionSet) == 0 {
+				fields = append(fields, field{s.Name, arguments(op, s), below})
 			}
 		}
 	}
 	return merge(fields)
+}
+
+// skipped reports whether a selection is never made. One that a variable decides is shown.
+func skipped(directives ast.DirectiveList) bool {
+	return slices.ContainsFunc(directives, func(d *ast.Directive) bool {
+		condition := d.Arguments.ForName("if")
+		return condition != nil && condition.Value.Kind == ast.BooleanValue && (condition.Value.Raw == "true") == (d.Name == "skip")
+	})
 }
 
 // arguments prints a field's arguments, but for those that page.
@@ -46,10 +62,19 @@ func arguments(op *ast.OperationDefinition, f *ast.Field) string {
 			value = op.VariableDefinitions.ForName(value.Raw).DefaultValue
 		}
 		if value != nil && argument.Name != "first" && argument.Name != "after" {
-			printed = append(printed, argument.Name+": "+value.String())
+			printed = append(printed, argument.Name+": "+literal(value))
 		}
 	}
 	return strings.Join(printed, " ")
+}
+
+// literal prints a value. JSON's escapes are GraphQL's, and those of the parser's own printer are not.
+func literal(value *ast.Value) string {
+	if value.Kind != ast.StringValue && value.Kind != ast.BlockValue {
+		return value.String()
+	}
+	quoted, _ := json.Marshal(value.Raw) // A string always encodes.
+	return string(quoted)
 }
 
 // merge joins the fields that ask the same.

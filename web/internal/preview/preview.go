@@ -102,7 +102,7 @@ func (t *taker) sampleOwn(ctx context.Context, operations string) error {
 		case slices.ContainsFunc(op.VariableDefinitions, mustBeGiven):
 			sample.Missing = "The app fills in what this one is about, so it cannot be tried ahead."
 		case fields == nil:
-			sample.Missing = "This one asks nothing about anyone."
+			sample.Missing = "This one has nothing to show."
 		case asked == maxQueries || size(fields) > maxSize:
 			sample.Missing = "This one is left out, to keep the sample short."
 		case !t.allows(fields):
