@@ -109,6 +109,7 @@ func (d developerPages) sendOwnApp(c *gin.Context, viewer osn.Viewer, page ui.Ow
 	return d.show(c, viewer, http.StatusOK, func(ctx context.Context, snap *osn.Snapshot, frame ui.Frame) (ui.Page, error) {
 		usage, err := snap.AppUsage(ctx, page.App.ID)
 		page.Frame, page.Usage = frame, d.analyser.Usage(usage)
+		page.Path = ownAppURL(page.App.ID) // also in answer to a form
 		return page, err
 	})
 }

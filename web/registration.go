@@ -36,6 +36,9 @@ func (d developerPages) readAppForm(c *gin.Context) ui.AppForm {
 
 func registrationOf(form ui.AppForm) osn.Registration {
 	r := osn.Registration{Name: form.Name, Description: form.Description, Operations: form.Operations, Optional: form.Optional}
+	if strings.TrimSpace(r.Operations) == "" {
+		r.Optional = nil // The form then has no box with which to take a mark back.
+	}
 	for line := range strings.Lines(form.Redirects) {
 		if address := strings.TrimSpace(line); address != "" {
 			r.RedirectURIs = append(r.RedirectURIs, address)
@@ -49,7 +52,7 @@ func checkOperations(form ui.AppForm) error {
 	if len(form.Analysis.Problems) > 0 {
 		return &osn.Error{Code: osn.BadInput, Message: "nothing was saved. Mend what is shown under Scopes, and send it again"}
 	}
-	for _, name := range form.Optional {
+	for _, name := range registrationOf(form).Optional {
 		if name == "" || !form.Analysis.Has(name) {
 			return &osn.Error{Code: osn.BadInput, Message: fmt.Sprintf(
 				"%.128q was marked optional, but no operation has that name now. Check the marks, and send it again", name)}

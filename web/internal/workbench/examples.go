@@ -8,7 +8,7 @@ type Example struct {
 
 // Examples rise from the simplest to a mutation. The explorer opens on the first.
 var Examples = []Example{
-	{Key: "me", Title: "My profile", Text: `query Me {
+	{Key: "me", Title: "Profile", Text: `query Me {
   me {
     name
     birthday
@@ -21,7 +21,7 @@ var Examples = []Example{
     }
   }
 }`},
-	{Key: "feed", Title: "The feed", Variables: `{"first": 5}`, Text: `query Feed($first: Int) {
+	{Key: "feed", Title: "Feed", Variables: `{"first": 5}`, Text: `query Feed($first: Int) {
   feed(first: $first) {
     nodes {
       text
@@ -30,7 +30,7 @@ var Examples = []Example{
     pageInfo { hasNextPage endCursor }
   }
 }`},
-	{Key: "photos", Title: "Photos or posts", Text: `# An argument can narrow the scopes.
+	{Key: "photos", Title: "Photos", Text: `# An argument can narrow the scopes.
 query Photos {
   me {
     posts(type: PHOTO) {
@@ -46,7 +46,7 @@ query Posts {
     }
   }
 }`},
-	{Key: "post", Title: "Write a post", Variables: `{"text": "Hello from the explorer"}`, Text: `mutation Post($text: String!) {
+	{Key: "post", Title: "A new post", Variables: `{"text": "Hello from the explorer"}`, Text: `mutation Post($text: String!) {
   post(
     text: $text
     audience: {
