@@ -172,7 +172,7 @@ func TestTheTextOfAnAnswerIsBounded(t *testing.T) {
 	for i := range 190 {
 		fmt.Fprintf(&aliases, "a%d: text ", i)
 	}
-	for _, character := range []string{"😀", "\x01"} { // The second is one byte, and six in JSON.
+	for _, character := range []string{"😀", "<"} { // The second is one byte, and six in JSON.
 		ines := newSite(t).join("ines")
 		for range 3 {
 			ines.post(strings.Repeat(character, 20_000), toNobody)

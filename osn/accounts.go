@@ -44,22 +44,30 @@ const minPasswordLength = 8
 
 var validHandle = regexp.MustCompile(`^[A-Za-z0-9][A-Za-z0-9_.-]{1,63}$`)
 
+// Check returns the error that [Service.AddMember] would give m on any site.
+func (m NewMember) Check() error {
+	if !validHandle.MatchString(m.Handle) {
+		return badInput("%s is not a handle: use 2 to 64 of A-Z, a-z, 0-9, _, . and -, starting with a letter or digit", quote(m.Handle))
+	}
+	if m.Password != "" && utf8.RuneCountInString(m.Password) < minPasswordLength {
+		return badInput("the password is shorter than %d characters", minPasswordLength)
+	}
+	_, err := cleanLine("name", m.Name)
+	return cmp.Or(err, checkText("password", m.Password, maxPasswordLength))
+}
+
 // AddMember creates an account.
 func (s *Service) AddMember(ctx context.Context, m NewMember) (Member, error) {
-	if !validHandle.MatchString(m.Handle) {
-		return Member{}, badInput("%s is not a handle: use 2 to 64 of A-Z, a-z, 0-9, _, . and -, starting with a letter or digit",
-			quote(m.Handle))
+	var hash string
+	err := m.Check()
+	if err == nil && m.Password != "" {
+		hash, err = password.Hash(ctx, m.Password)
 	}
-	name, err := cleanLine("name", m.Name)
-	if err != nil {
-		return Member{}, err
-	}
-	hash, err := hashPassword(ctx, m.Password)
 	if err != nil {
 		return Member{}, err
 	}
 
-	member := Member{ID: uuid.New(), Handle: m.Handle, Name: cmp.Or(name, m.Handle)}
+	member := Member{ID: uuid.New(), Handle: m.Handle, Name: cmp.Or(strings.TrimSpace(m.Name), m.Handle)}
 	err = s.db.Once(ctx, func(tx *store.Tx) {
 		tx.InsertUser(store.NewUser{
 			PublicID: member.ID, Handle: member.Handle, LowerHandle: lookupForm(member.Handle),
@@ -74,20 +82,6 @@ func (s *Service) AddMember(ctx context.Context, m NewMember) (Member, error) {
 		return Member{}, err
 	}
 	return member, nil
-}
-
-// hashPassword vets and hashes a new password. No password has no hash.
-func hashPassword(ctx context.Context, secret string) (string, error) {
-	if secret == "" {
-		return "", nil
-	}
-	if err := checkText("password", secret, maxPasswordLength); err != nil {
-		return "", err
-	}
-	if utf8.RuneCountInString(secret) < minPasswordLength {
-		return "", badInput("the password is shorter than %d characters", minPasswordLength)
-	}
-	return password.Hash(ctx, secret)
 }
 
 // lookupForm returns a handle as it is looked up. What cannot be a handle

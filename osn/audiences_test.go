@@ -232,3 +232,19 @@ func TestSearchIgnoresCaseAndAccentsAndFollowsEdits(t *testing.T) {
 	s.holds(teo.search("dzem"))
 	s.holds(teo.search("plum"), shared, post)
 }
+
+func TestAnAudienceGivenBeforeTheValueIsKept(t *testing.T) {
+	s := newSite(t)
+	ines, omar := s.member("ines"), s.member("omar")
+	ines.befriends(omar)
+	set := func(value *string, to *osn.Audience) osn.Profile {
+		s.ok(errorOf(s.SetProfileField(s.ctx, ines.v, osn.Work, value, to)))
+		return read(omar, func(snap *osn.Snapshot) (osn.Profile, error) {
+			return first(snap.Profiles(s.ctx, []osn.Member{ines.Member}))
+		})
+	}
+	same(s, set(nil, new(audience(labels.Low, "friends"))), osn.Profile{})
+	same(s, set(new("baker"), nil), osn.Profile{osn.Work: {Value: "baker"}})
+	same(s, set(new(""), nil), osn.Profile{})
+	same(s, set(new("spy"), nil), osn.Profile{})
+}

@@ -68,7 +68,7 @@ func (s *Snapshot) explain(ctx context.Context, id uuid.UUID) (Explanation, erro
 	s.monitor.Trace = func(step enforcement.Step) { trace = append(trace, step) }
 	decision := n.read()
 	deciding := len(trace)
-	tree.below(n)
+	tree.propagate(n)
 
 	steps, err := s.describe(ctx, trace, append(n.lineage(), tree.nodes...))
 	if err != nil {

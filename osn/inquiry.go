@@ -20,6 +20,8 @@ type inquiry struct {
 	viewer  Viewer
 	facts   *facts
 	monitor enforcement.Monitor
+	// textRead is how many bytes of long texts it has loaded.
+	textRead int
 }
 
 func newInquiry(tx *store.Tx, v Viewer) *inquiry {
@@ -38,6 +40,8 @@ type node struct {
 	// A dependent has a parent, and a copy has a source.
 	parent, source *node
 	place          *store.Place
+	// descendants counts what is visible below a node of a [tree].
+	descendants int
 
 	decision enforcement.Decision
 	decided  bool

@@ -14,6 +14,7 @@ const (
 
 	maxPageSize       = 100
 	maxThreadPageSize = 10_000
+	maxTextRead       = 32 << 20 // bytes of long texts, in one snapshot
 
 	maxTextLength     = 20_000 // a post, comment, note or profile field
 	maxNameLength     = 100    // of a member, group, app or place

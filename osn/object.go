@@ -7,15 +7,15 @@ import (
 	"github.com/google/uuid"
 
 	"github.com/lamplight/lamplight/labels"
-	"github.com/lamplight/lamplight/objects"
-	"github.com/lamplight/lamplight/osn/internal/store"
 )
 
 // Object is a post, comment, like, tag or location, as one viewer may see it.
 // The people and objects around it come from a [Snapshot].
 type Object struct {
-	ID   uuid.UUID
-	Type labels.Type
+	ID uuid.UUID
+	// ParentID is uuid.Nil on a post.
+	ParentID uuid.UUID
+	Type     labels.Type
 	// IsCopy says that it was made by sharing. Text is then the original's, and
 	// Note holds the sharer's own words.
 	IsCopy     bool
@@ -42,14 +42,10 @@ type Place struct {
 
 // show returns the content of nodes that the viewer has been granted.
 func (q *inquiry) show(ctx context.Context, nodes ...*node) ([]Object, error) {
-	if err := q.loadContent(ctx, nodes); err != nil {
+	if err := q.loadContent(ctx, nodes, true); err != nil {
 		return nil, err
 	}
-	shown := make([]Object, len(nodes))
-	for i, n := range nodes {
-		shown[i] = q.objectOf(n)
-	}
-	return shown, nil
+	return mapped(nodes, q.objectOf), nil
 }
 
 // showVisible is show for nodes that may be nil or hidden, which come back as nil.
@@ -84,56 +80,10 @@ func (q *inquiry) objectOf(n *node) Object {
 	if n.Owner == q.viewer.user {
 		o.Audience, o.Shareable = new(q.audienceOf(n.Label)), n.Shareable
 	}
-	if n.Parent == 0 {
-		if level, ok := q.monitor.ShareLevel(n.path().Chain); ok {
-			o.MinimumShareLevel = &level
-		}
+	if n.parent != nil {
+		o.ParentID = n.parent.PublicID
+	} else if level, ok := q.monitor.ShareLevel(n.path().Chain); ok {
+		o.MinimumShareLevel = new(level)
 	}
 	return o
-}
-
-// loadContent reads what did not come with the nodes' rows: long texts and places.
-func (q *inquiry) loadContent(ctx context.Context, nodes []*node) error {
-	var texts, places nodeSet
-	for _, n := range nodes {
-		for _, holder := range [...]*node{n, n.original()} {
-			if holder.BodyLeftOut {
-				texts.add(holder)
-			}
-		}
-		if n.Label.Type == labels.Location && n.place == nil {
-			places.add(n)
-		}
-	}
-	if len(texts.ids) > 0 {
-		q.tx.Bodies(texts.ids, func(id objects.ID, body string) {
-			for _, n := range texts.nodes[id] {
-				n.Body, n.BodyLeftOut = body, false
-			}
-		})
-	}
-	if len(places.ids) > 0 {
-		q.tx.Places(places.ids, func(id objects.ID, place store.Place) {
-			for _, n := range places.nodes[id] {
-				n.place = &place
-			}
-		})
-	}
-	return q.tx.Flush(ctx)
-}
-
-// nodeSet groups nodes by object, since two queries can each make a node for one.
-type nodeSet struct {
-	ids   []objects.ID
-	nodes map[objects.ID][]*node
-}
-
-func (s *nodeSet) add(n *node) {
-	if s.nodes == nil {
-		s.nodes = map[objects.ID][]*node{}
-	}
-	if s.nodes[n.ID] == nil {
-		s.ids = append(s.ids, n.ID)
-	}
-	s.nodes[n.ID] = append(s.nodes[n.ID], n)
 }

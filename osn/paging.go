@@ -19,6 +19,9 @@ type Page struct {
 	After string
 	// Count asks for [List.Total], which can cost more than the page.
 	Count bool
+	// Outline lets a list of objects leave out long texts, for a caller who will
+	// show few of them or none. [Snapshot.Whole] fills them in.
+	Outline bool
 }
 
 // List is a page of what the viewer may see. Nothing in it depends on what they
@@ -104,11 +107,12 @@ func cutMembers(p Page, after uuid.UUID, members []Member) List[Member] {
 }
 
 // showPages is show for several pages at once.
-func (q *inquiry) showPages(ctx context.Context, pages []List[*node]) ([]List[Object], error) {
-	shown, err := q.show(ctx, slices.Concat(mapped(pages, func(page List[*node]) []*node { return page.Items })...)...)
-	if err != nil {
+func (q *inquiry) showPages(ctx context.Context, asked Page, pages []List[*node]) ([]List[Object], error) {
+	nodes := slices.Concat(mapped(pages, func(page List[*node]) []*node { return page.Items })...)
+	if err := q.loadContent(ctx, nodes, !asked.Outline); err != nil {
 		return nil, err
 	}
+	shown := mapped(nodes, q.objectOf)
 	return mapped(pages, func(page List[*node]) List[Object] {
 		n := len(page.Items)
 		items := shown[:n:n]

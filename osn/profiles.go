@@ -55,7 +55,7 @@ func (s *Snapshot) Profiles(ctx context.Context, members []Member) ([]Profile, e
 			return nil, err
 		}
 		for _, f := range fields {
-			if !s.monitor.ReadPersonal(f.Owner, f.Label).Granted() {
+			if f.Value == "" || !s.monitor.ReadPersonal(f.Owner, f.Label).Granted() {
 				continue
 			}
 			entry := ProfileEntry{Value: f.Value}
@@ -73,8 +73,8 @@ func (s *Snapshot) Profiles(ctx context.Context, members []Member) ([]Profile, e
 var newFieldLabel = labels.OSL{Level: labels.Medium, Type: labels.Text}
 
 // SetProfileField changes a field of the viewer's profile, and returns the viewer.
-// A nil value keeps the value, and an empty one removes the field. A nil audience
-// keeps the label; a new field is then for the viewer alone.
+// A nil value keeps the value, and a nil audience the label; a new field is then
+// for the viewer alone. Emptying a field with no audience makes it new again.
 func (s *Service) SetProfileField(ctx context.Context, v Viewer, field ProfileField, value *string, audience *Audience) (Member, error) {
 	if !slices.Contains(profileFields, field) {
 		return Member{}, badInput("%s is not a field of a profile", quote(string(field)))
@@ -99,7 +99,11 @@ func (s *Service) SetProfileField(ctx context.Context, v Viewer, field ProfileFi
 			return err
 		}
 		stored.Value = valueOr(value, stored.Value)
-		c.tx.SaveProfileField(stored)
+		if stored.Value == "" && audience == nil {
+			c.tx.DeleteProfileField(stored)
+		} else {
+			c.tx.SaveProfileField(stored)
+		}
 		return nil
 	})
 	return settled(me, err)

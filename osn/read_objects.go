@@ -51,16 +51,17 @@ func (s *Snapshot) visibleObject(ctx context.Context, id uuid.UUID) (*Object, er
 
 // Parents returns what each object hangs under, or nil for a post.
 func (s *Snapshot) Parents(ctx context.Context, objs []Object) ([]*Object, error) {
-	return s.above(ctx, objs, func(n *node) *node { return n.parent })
+	return s.related(ctx, objs, func(n *node) *node { return n.parent })
 }
 
 // Sources returns what each object is a copy of, or nil where it is no copy or
 // the viewer may not read the source itself.
 func (s *Snapshot) Sources(ctx context.Context, objs []Object) ([]*Object, error) {
-	return s.above(ctx, objs, func(n *node) *node { return n.source })
+	return s.related(ctx, objs, func(n *node) *node { return n.source })
 }
 
-func (s *Snapshot) above(ctx context.Context, objs []Object, up func(*node) *node) ([]*Object, error) {
+// related shows, for each object that is visible, the one that pick leads to.
+func (s *Snapshot) related(ctx context.Context, objs []Object, pick func(*node) *node) ([]*Object, error) {
 	return serve(s, func() ([]*Object, error) {
 		nodes, err := s.visibleNodes(ctx, objs)
 		if err != nil {
@@ -68,7 +69,7 @@ func (s *Snapshot) above(ctx context.Context, objs []Object, up func(*node) *nod
 		}
 		for i, n := range nodes {
 			if n != nil {
-				nodes[i] = up(n)
+				nodes[i] = pick(n)
 			}
 		}
 		return s.showVisible(ctx, nodes)

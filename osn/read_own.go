@@ -31,7 +31,7 @@ func (s *Snapshot) OwnObjects(ctx context.Context, page Page) (List[OwnObject], 
 		if err != nil {
 			return List[OwnObject]{}, err
 		}
-		if err := s.loadContent(ctx, own.Items); err != nil {
+		if err := s.loadContent(ctx, own.Items, true); err != nil {
 			return List[OwnObject]{}, err
 		}
 		return List[OwnObject]{More: own.More, Cursor: own.Cursor, Total: own.Total, Items: mapped(own.Items, func(n *node) OwnObject {

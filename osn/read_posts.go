@@ -89,7 +89,7 @@ func (s *Snapshot) listPosts(ctx context.Context, types labels.Types, page Page,
 		short = slices.DeleteFunc(short, func(sc *scan) bool { return sc.take(page.First+1) || len(sc.batch) < limit })
 	}
 	count()
-	return s.showPages(ctx, mapped(scans, func(sc *scan) List[*node] { return cutNodes(page, sc.visible, sc.total) }))
+	return s.showPages(ctx, page, mapped(scans, func(sc *scan) List[*node] { return cutNodes(page, sc.visible, sc.total) }))
 }
 
 // take keeps the visible posts of the batch, and reports whether there are now enough.

@@ -7,6 +7,7 @@ import (
 
 	"github.com/google/uuid"
 
+	"github.com/lamplight/lamplight/labels"
 	"github.com/lamplight/lamplight/objects"
 	"github.com/lamplight/lamplight/osn/internal/store"
 )
@@ -25,8 +26,8 @@ type Snapshot struct {
 	// err is the first failure of the database. It fails all later calls.
 	err error
 
-	// The visible children of each parent, oldest first, and each post's whole tree.
-	children map[objects.ID][]*node
+	// The visible children of each parent, by type and oldest first, and each post's whole tree.
+	children map[objects.ID]map[labels.Type][]*node
 	trees    map[objects.ID]*tree
 }
 
@@ -39,7 +40,7 @@ func (s *Service) Read(ctx context.Context, v Viewer, use func(*Snapshot) error)
 		return errUnauthenticated
 	}
 	return s.db.Read(ctx, func(tx *store.Tx) error {
-		snap := &Snapshot{inquiry: newInquiry(tx, v), children: map[objects.ID][]*node{}, trees: map[objects.ID]*tree{}}
+		snap := &Snapshot{inquiry: newInquiry(tx, v), children: map[objects.ID]map[labels.Type][]*node{}, trees: map[objects.ID]*tree{}}
 		defer snap.end()
 		return use(snap)
 	})

@@ -44,7 +44,7 @@ func (r reading) profiles() {
 			got[string(name)] = entry.Value + " " + showAudience(entry.Audience)
 		}
 		for name, f := range p.profile {
-			if !r.v.passes(p, f.label) {
+			if f.value == "" || !r.v.passes(p, f.label) {
 				continue
 			}
 			if r.v.person == p {

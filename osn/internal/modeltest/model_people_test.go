@@ -94,7 +94,7 @@ func (v viewer) setField(name string, value *string, l *label) faults {
 	return f.orElse(func() {
 		old := cmp.Or(v.profile[name], &field{label: label{level: medium}})
 		v.profile[name] = &field{*cmp.Or(value, &old.value), *cmp.Or(l, &old.label)}
-		if v.profile[name].value == "" {
+		if v.profile[name].value == "" && l == nil {
 			delete(v.profile, name)
 		}
 	})

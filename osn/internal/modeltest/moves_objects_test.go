@@ -105,6 +105,9 @@ func (h *history) playTag(v viewer) {
 
 func (h *history) playLocate(v viewer) {
 	on, city, l := h.aParent(v, v.owns), h.aText(), h.aLabel(v)
+	if h.chance(20) {
+		on = pick(h, h.things)
+	}
 	h.note("%v locates %s in %q for %s", v, h.name(on), city, showAudience(l.real()))
 	t, want := h.locate(v, on, city, l)
 	h.expectMade(h.objects[on].ID, t, want, func(id uuid.UUID) (osn.Object, error) {

@@ -82,3 +82,37 @@ func TestAChainHasAGreatestLength(t *testing.T) {
 	_, err = s.object(longest+1, last)
 	s.expect(err, osn.NotFound)
 }
+
+func TestTheThreadsBelowEachCommentOfALine(t *testing.T) {
+	t.Parallel()
+	s := newSite(t, testdb.New(t), 1)
+	post := s.post(0)
+	s.grow(post, 2_000, 2_000, labels.Unclassified)
+	s.read(0, func(snap *osn.Snapshot) {
+		line := must(snap.Threads(s.ctx, []osn.Object{must(snap.Object(s.ctx, post))}, osn.Page{First: 2_000}))[0].Items
+		for i, below := range must(snap.Threads(s.ctx, line, osn.Page{First: 1, Count: true})) {
+			if below.Total != 1_999-i || below.Total > 0 && below.Items[0].ParentID != line[i].ID {
+				t.Fatalf("comment %d has %d below it", i, below.Total)
+			}
+		}
+	})
+}
+
+func TestLongTextsAreReadOnlyOnRequestAndWithinABudget(t *testing.T) {
+	t.Parallel()
+	s := newSite(t, testdb.New(t), 1)
+	post := s.post(0)
+	s.grow(post, 500, 1, labels.Unclassified)
+	must(s.pool.Exec(s.ctx, `UPDATE objects SET body = repeat('🎂', 20000) WHERE parent IS NOT NULL`))
+	s.read(0, func(snap *osn.Snapshot) {
+		top := []osn.Object{must(snap.Object(s.ctx, post))}
+		_, err := snap.Threads(s.ctx, top, osn.Page{First: 500})
+		s.expect(err, osn.Limit)
+
+		outline := must(snap.Threads(s.ctx, top, osn.Page{First: 500, Outline: true}))[0].Items
+		whole := must(snap.Whole(s.ctx, outline[:100]))
+		if len(outline) != 500 || outline[0].Text != "" || len(whole[99].Text) != 80_000 {
+			t.Errorf("got %d, the first with %d bytes, and whole %d", len(outline), len(outline[0].Text), len(whole[99].Text))
+		}
+	})
+}

@@ -137,14 +137,15 @@ func (tx *Tx) Twin(o *Object, found func(*Object)) {
 		int64(o.Wall), int64(o.Parent), int64(o.Author), int64(o.Owner), small(o.Label.Type))
 }
 
-// Bodies reads the texts of these objects.
-func (tx *Tx) Bodies(ids []objects.ID, each func(objects.ID, string)) {
+// Bodies reads the texts of these objects, or none if together they are longer than maxBytes.
+func (tx *Tx) Bodies(ids []objects.ID, maxBytes int, each func(objects.ID, string)) {
 	var (
 		id   int64
 		body string
 	)
-	tx.query([]any{&id, &body}, func() { each(objects.ID(id), body) },
-		`SELECT id, body FROM objects WHERE id = ANY($1)`, bigints(ids))
+	tx.query([]any{&id, &body}, func() { each(objects.ID(id), body) }, `
+		SELECT id, body FROM (SELECT id, body, sum(octet_length(body)) OVER () AS bytes FROM objects WHERE id = ANY($1)) texts
+		WHERE bytes <= $2`, bigints(ids), maxBytes)
 }
 
 // Place is the content of a location.

@@ -24,12 +24,13 @@ func (tx *Tx) ProfileFields(owners []objects.UserID, each func(ProfileField)) {
 	}, `SELECT owner, field, value, level, groups FROM profile_fields WHERE owner = ANY($1)`, bigints(owners))
 }
 
-// SaveProfileField stores a field, or deletes it if it has no value.
+// DeleteProfileField deletes a field with its label.
+func (tx *Tx) DeleteProfileField(f ProfileField) {
+	tx.exec(`DELETE FROM profile_fields WHERE owner = $1 AND field = $2`, int64(f.Owner), f.Field)
+}
+
+// SaveProfileField stores a field. One with no value holds a label for later.
 func (tx *Tx) SaveProfileField(f ProfileField) {
-	if f.Value == "" {
-		tx.exec(`DELETE FROM profile_fields WHERE owner = $1 AND field = $2`, int64(f.Owner), f.Field)
-		return
-	}
 	tx.exec(`
 		INSERT INTO profile_fields (owner, field, value, level, groups) VALUES ($1, $2, $3, $4, $5)
 		ON CONFLICT (owner, field) DO UPDATE SET value = $3, level = $4, groups = $5`,

@@ -62,7 +62,8 @@ func LoadThread(ctx context.Context, snap *osn.Snapshot, post osn.Object, part P
 	}
 	people, ownersErr := owners(ctx, snap, objs)
 	details, detailsErr := loadDetails(ctx, snap, objs[:n])
-	if err := cmp.Or(ownersErr, detailsErr); err != nil {
+	whole, wholeErr := snap.Whole(ctx, objs[:n])
+	if err := cmp.Or(ownersErr, detailsErr, wholeErr); err != nil {
 		return Thread{}, err
 	}
 
@@ -71,7 +72,7 @@ func LoadThread(ctx context.Context, snap *osn.Snapshot, post osn.Object, part P
 		o, subject := e.comment, audience.Comment
 		c := Comment{
 			ID: o.ID, URL: CommentURL(post.ID, o.ID), ReplyURL: PostURL(post.ID) + "?reply=" + o.ID.String(), Anchor: Anchor(o.ID),
-			By: people[i], At: o.CreatedAt, Text: o.Text, Indent: min(e.depth, maxIndent), Details: details[i],
+			By: people[i], At: o.CreatedAt, Text: whole[i].Text, Indent: min(e.depth, maxIndent), Details: details[i],
 		}
 		if e.depth > 0 {
 			subject = audience.Reply

@@ -13,7 +13,7 @@ import (
 const (
 	commentsPerPage = 100
 	// stride is the most that osn lists of a thread at once. It loads the tree only
-	// once, and then needs one round trip for a stride that has long texts or places.
+	// once, and then needs one round trip for a stride that has places.
 	stride = 10_000
 )
 
@@ -60,29 +60,24 @@ func findPage(ctx context.Context, snap *osn.Snapshot, post osn.Object, part Par
 	return page, nil
 }
 
-// walk yields the visible comments below post, depth first. An error comes last.
+// walk yields the visible comments below post, depth first and in outline. An error comes last.
 func walk(ctx context.Context, snap *osn.Snapshot, post osn.Object) iter.Seq2[entry, error] {
 	return func(yield func(entry, error) bool) {
-		depthBelow := map[uuid.UUID]int{post.ID: 0}
+		seen := map[uuid.UUID]entry{post.ID: {comment: post, depth: -1}}
 		for list := (osn.List[osn.Object]{More: true}); list.More; {
-			lists, err := snap.Threads(ctx, []osn.Object{post}, osn.Page{First: stride, After: list.Cursor})
+			lists, err := snap.Threads(ctx, []osn.Object{post}, osn.Page{First: stride, After: list.Cursor, Outline: true})
 			if err != nil {
 				yield(entry{}, err)
 				return
 			}
 			list = lists[0]
-			parents, err := snap.Parents(ctx, list.Items)
-			if err != nil {
-				yield(entry{}, err)
-				return
-			}
-			for i, o := range list.Items {
+			for _, o := range list.Items {
 				if o.Type != labels.Comment {
 					continue
 				}
-				e := entry{comment: o, parent: *parents[i], depth: depthBelow[parents[i].ID]}
-				depthBelow[o.ID] = e.depth + 1
-				if !yield(e, nil) {
+				above := seen[o.ParentID]
+				seen[o.ID] = entry{comment: o, parent: above.comment, depth: above.depth + 1}
+				if !yield(seen[o.ID], nil) {
 					return
 				}
 			}
