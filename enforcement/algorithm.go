@@ -79,7 +79,8 @@ func (m Monitor) Decide(ir Request) Decision {
 	case Read:
 		return d
 	case Share:
-		return d.then(m.mayShare(ir.Path), m.satisfySHP(ir.Path.Chain, ir.Label), m.mayLabel(ir.Label))
+		// An app's floor comes first, or a share that cannot succeed would probe the source's level.
+		return d.then(m.mayShare(ir.Path), m.mayLabel(ir.Label), m.satisfySHP(ir.Path.Chain, ir.Label))
 	case AddTag:
 		return d.then(takesDependents(ir.Path), m.satisfyWHP(ir, labels.Tag), m.mayLabelFor(ir))
 	case AddLike:

@@ -141,6 +141,7 @@ func TestAnAppWritesAboveItsFloor(t *testing.T) {
 	expect(t, app.Publish(osl(labels.Low, labels.Text, labels.Friends)), enforcement.Allowed)
 	expect(t, app.Publish(osl(labels.VeryLow, labels.Text, labels.Friends)), enforcement.BelowFloor)
 	expect(t, app.Publish(osl(labels.Low, labels.Text, family)), enforcement.GroupNotGranted)
+	expect(t, share(app, labels.VeryLow, photo), enforcement.BelowFloor)
 	expect(t, app.Edit(pathOf(public)), enforcement.BelowFloor)
 	expect(t, app.Decide(enforcement.Request{
 		Privilege: enforcement.AddComment, Path: pathOf(public), Label: labels.Public(labels.Comment),
