@@ -5,11 +5,11 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io/fs"
 	"log/slog"
 	"os"
 
 	"github.com/lamplight/lamplight/internal/database"
+	"github.com/lamplight/lamplight/internal/postgres"
 	"github.com/lamplight/lamplight/osn"
 )
 
@@ -43,7 +43,7 @@ func (f dataFlags) withDatabase(ctx context.Context, con *console, use func(*dat
 // does not become a new, empty site.
 func (f dataFlags) asMember(ctx context.Context, con *console, handle string, use func(*osn.Service, osn.Viewer) error) error {
 	if options := f.options(); options.URL == "" {
-		if _, err := os.Stat(options.DataDir); errors.Is(err, fs.ErrNotExist) {
+		if !postgres.HasData(options.DataDir) {
 			return fmt.Errorf("there is no site in %s: name yours with --data or --database", options.DataDir)
 		}
 	}

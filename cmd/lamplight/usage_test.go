@@ -63,13 +63,15 @@ func TestAWrongFlagIsNamedBeforeAnyDataIsMade(t *testing.T) {
 		"token walt --app a --either my_name --either my_aeg": "--either: unknown scope",
 		"token walt --app a --scope my_id --floor=":           `--floor: "" is not a level`,
 		"token walt --app a --scope my_id --name b":           "--name is for a personal token",
-		"user add ines --password-stdin":                      "held no password",
-		"explain walt 17":                                     `"17" is not an object's id`,
+		"user add i":                     `"i" is not a handle`,
+		"user add ines --password-stdin": "held no password",
+		"explain walt 17":                `"17" is not an object's id`,
 	} {
 		expectFailure(t, append(strings.Fields(line), "--data", data), want)
 	}
 	expectFailure(t, []string{"token", "walt", "--app", "", "--scope", "", "--data", data}, "--app")
 	expectFailure(t, []string{"token", "walt", "--app", "", "--data", data}, "--app")
+	expectFailure(t, []string{"token", "walt", "--data", dir}, "there is no site in")
 	if _, err := os.Stat(data); err == nil {
 		t.Error("a data directory was made")
 	}
@@ -86,7 +88,6 @@ func TestAccountsFromTheCommandLine(t *testing.T) {
 	}
 	for line, want := range map[string]string{
 		"user add INES":                     `the handle "INES" is taken`,
-		"user add i":                        `"i" is not a handle`,
 		"user link omar":                    `no member with the handle "omar"`,
 		"serve --demo --listen 127.0.0.1:0": "real accounts",
 		"explain ines 0b6f5c1e-2d3a-4b7c-8e9f-a1b2c3d4e5f6": "there is no object",

@@ -51,6 +51,9 @@ func (c *userAddCmd) Run(ctx context.Context, con *console) (err error) {
 			return err
 		}
 	}
+	if err := member.Check(); err != nil {
+		return err
+	}
 	return c.withDatabase(ctx, con, func(db *database.DB) error {
 		made, err := osn.New(db.Pool).AddMember(ctx, member)
 		if err != nil {

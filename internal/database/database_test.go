@@ -149,3 +149,32 @@ func TestDefaultDataDir(t *testing.T) {
 		t.Errorf("with no HOME: got %q, which depends on the working directory", got)
 	}
 }
+
+func TestTheEmbeddedServerIgnoresVariablesMeantForAnother(t *testing.T) {
+	t.Setenv("PGSERVICE", "work")
+	t.Setenv("PGOPTIONS", "-c synchronous_commit=off")
+	db, err := database.Open(t.Context(), database.Options{DataDir: t.TempDir()})
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer db.Close()
+	var setting string
+	if err := db.Pool.QueryRow(t.Context(), `SHOW synchronous_commit`).Scan(&setting); err != nil || setting != "on" {
+		t.Errorf("synchronous_commit is %q, %v", setting, err)
+	}
+}
+
+func TestAnotherProgramsDatabaseIsRefusedWithAdvice(t *testing.T) {
+	url := testdb.EmptyURL(t)
+	conn, err := pgx.Connect(t.Context(), url)
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer conn.Close(t.Context())
+	if _, err := conn.Exec(t.Context(), `CREATE TABLE users ()`); err != nil {
+		t.Fatal(err)
+	}
+	if _, err := database.Open(t.Context(), database.Options{URL: url}); err == nil || !strings.Contains(err.Error(), "name an empty one") {
+		t.Errorf("got %v", err)
+	}
+}

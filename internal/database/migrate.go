@@ -12,7 +12,9 @@ import (
 	migratedb "github.com/golang-migrate/migrate/v4/database"
 	"github.com/golang-migrate/migrate/v4/source"
 	"github.com/golang-migrate/migrate/v4/source/iofs"
+	"github.com/jackc/pgerrcode"
 	"github.com/jackc/pgx/v5"
+	"github.com/jackc/pgx/v5/pgconn"
 )
 
 // migrationLock is the key of the advisory lock under which one process at a
@@ -51,9 +53,22 @@ func migrateUp(ctx context.Context, conn *pgx.Conn, files fs.FS, log *slog.Logge
 		err = migrator.Up()
 	}
 	if err != nil && !errors.Is(err, migrate.ErrNoChange) {
-		return fmt.Errorf("migrate the database: %w", err)
+		return fmt.Errorf("migrate the database: %w%s", err, remedy(err))
 	}
 	return nil
+}
+
+// remedy advises on the usual mistakes in choosing a database.
+func remedy(err error) string {
+	if refusal, ok := errors.AsType[*pgconn.PgError](err); ok {
+		switch refusal.Code {
+		case pgerrcode.InsufficientPrivilege:
+			return "; make the role the database's owner (ALTER DATABASE name OWNER TO role)"
+		case pgerrcode.DuplicateTable:
+			return "; this database is in use by something else, so name an empty one"
+		}
+	}
+	return ""
 }
 
 func lastVersion(steps source.Driver) (int, error) {

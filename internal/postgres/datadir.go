@@ -29,6 +29,16 @@ type dataDir struct {
 	server account
 }
 
+// HasData reports false where path surely holds no database, not even one in the making.
+func HasData(path string) bool {
+	for _, name := range []string{newClusterDir, clusterDir} { // The first is renamed to the second.
+		if _, err := os.Stat(filepath.Join(path, name)); !errors.Is(err, fs.ErrNotExist) {
+			return true
+		}
+	}
+	return false
+}
+
 func openDataDir(path string) (*dataDir, error) {
 	if path == "" {
 		return nil, errors.New("no path given")

@@ -7,6 +7,8 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
+	"os"
+	"strings"
 	"sync"
 	"time"
 )
@@ -37,7 +39,17 @@ type Server struct {
 // Start returns once PostgreSQL accepts connections, having created the cluster
 // and started the server if no other process had. The context bounds only the
 // start; the server is kept running until Close.
+//
+// It unsets the process's PG* variables. They are meant for some other server,
+// and pgx would apply them to connections to this one.
 func Start(ctx context.Context, opts Options) (*Server, error) {
+	for _, variable := range os.Environ() {
+		if name, _, _ := strings.Cut(variable, "="); strings.HasPrefix(name, "PG") {
+			if err := os.Unsetenv(name); err != nil {
+				return nil, err
+			}
+		}
+	}
 	return start(ctx, opts, defaultFinder())
 }
 

@@ -20,3 +20,6 @@ func (*Server) URL() string { return "" }
 
 // Close fails on this system.
 func (*Server) Close() error { return errUnsupported }
+
+// HasData reports true, so that Start gets to say why there is no embedded database.
+func HasData(string) bool { return true }
