@@ -225,7 +225,7 @@ func TestConsentAfterSigningIn(t *testing.T) {
 	signedOut.leadsTo(backAgain)
 	page.send("allow").leadsTo(backAgain)
 
-	for _, a := range []*answer{turnedAway, signIn, signedIn, page.answer, allowed, signedOut} {
+	for _, a := range []*answer{sent, turnedAway, signIn, signedIn, page.answer, allowed, signedOut} {
 		if a.header.Get("Cross-Origin-Opener-Policy") == "same-origin" {
 			t.Errorf("%.60s would cut a popup from its opener", a.request)
 		}

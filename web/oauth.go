@@ -19,6 +19,7 @@ func (p *Pages) mountOAuth(engine *gin.Engine) {
 
 // authorize takes a member whom an app has sent on to the consent page, or back to the app.
 func (p *Pages) authorize(c *gin.Context) error {
+	keepOpener(c)
 	signedIn, err := p.signedInAt(c)
 	if err != nil {
 		return err
@@ -47,6 +48,7 @@ func (p *Pages) authorize(c *gin.Context) error {
 func (p *Pages) authorizeByForm(c *gin.Context) {
 	const maxBytes = 16 << 10
 	protect(c.Writer.Header())
+	keepOpener(c)
 	c.Request.Body = http.MaxBytesReader(c.Writer, c.Request.Body, maxBytes)
 	if c.Request.ParseForm() != nil {
 		p.showProblem(c, problemUnreadable)
