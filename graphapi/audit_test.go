@@ -60,7 +60,7 @@ func installAudit(s *site) string {
 	s.check(os.MkdirAll(filepath.Dir(dir), 0o700))
 	partial, err := os.MkdirTemp(filepath.Dir(dir), "partial-")
 	s.check(err)
-	defer os.RemoveAll(partial)
+	defer func() { _ = os.RemoveAll(partial) }()
 	s.check(os.WriteFile(filepath.Join(partial, "package.json"), auditPackages, 0o600))
 	npm := exec.CommandContext(s.t.Context(), "npm", "install", "--ignore-scripts", "--no-package-lock", "--no-audit", "--no-fund")
 	npm.Dir = partial

@@ -102,3 +102,18 @@ func BenchmarkThread(b *testing.B) {
 		}
 	}
 }
+
+func TestAnAppsRepeatedQueryTakesNoMoreRoundTrips(t *testing.T) {
+	t.Parallel()
+	pool, trips := testdb.Counted(t)
+	s := siteOn(t, pool)
+	s.api.Close() // The log's writes are no part of a request.
+	ines, omar := s.join("ines"), s.join("omar")
+	ines.befriend(omar)
+	ines.create(`like(on: %q, audience: %s)`, omar.post("Quince", toFriends), toFriends)
+	app := ines.grant(s.wall("friends_name likes_on_friends_posts", "friends_posts", "my_posts"))
+
+	const query = `{ feed { nodes { text owner { name } likes { totalCount } } } }`
+	app.ask(query).ok()
+	same(t, "round trips", trips.During(func() { app.ask(query).ok() }), trips.During(func() { ines.ask(query).ok() }))
+}

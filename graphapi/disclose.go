@@ -6,11 +6,9 @@ import (
 	"fmt"
 	"strings"
 
-	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/transform"
-
 	"github.com/lamplight/lamplight/graphapi/internal/disclosure"
 	"github.com/lamplight/lamplight/graphapi/internal/operation"
+	"github.com/lamplight/lamplight/internal/bom"
 )
 
 // A Disclosure is what one operation needs, whatever its variables. Fields are
@@ -79,7 +77,7 @@ func (e *OperationError) Error() string {
 // Disclose labels each operation in a file of GraphQL, which is UTF-8, or UTF-16
 // with a byte-order mark. An error holds one [*OperationError] or more.
 func (v *Views) Disclose(filename string, text []byte) ([]Disclosure, error) {
-	document, err := v.operations.Parse(decode(text))
+	document, err := v.operations.Parse(bom.Decode(text))
 	if err != nil {
 		return nil, inFile(filename, err)
 	}
@@ -98,7 +96,7 @@ type File struct {
 func (v *Views) DiscloseFiles(files []File) ([]Disclosure, error) {
 	texts := make([]operation.File, len(files))
 	for i, file := range files {
-		texts[i] = operation.File{Name: file.Name, Text: decode(file.Text)}
+		texts[i] = operation.File{Name: file.Name, Text: bom.Decode(file.Text)}
 	}
 	documents, err := v.operations.ParseFiles(texts)
 	if err != nil {
@@ -116,11 +114,6 @@ func (v *Views) DiscloseFiles(files []File) ([]Disclosure, error) {
 		all = append(all, found...)
 	}
 	return all, nil
-}
-
-func decode(text []byte) string {
-	text, _, _ = transform.Bytes(unicode.BOMOverride(transform.Nop), text) // These decoders never fail.
-	return string(text)
 }
 
 func (v *Views) disclose(filename string, document *operation.Document) ([]Disclosure, error) {

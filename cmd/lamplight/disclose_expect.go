@@ -9,10 +9,8 @@ import (
 	"strings"
 	"unicode"
 
-	textunicode "golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/transform"
-
 	"github.com/lamplight/lamplight/graphapi"
+	"github.com/lamplight/lamplight/internal/bom"
 )
 
 // scopeNames splits a list of scopes at spaces and commas.
@@ -34,9 +32,8 @@ func readExpected(value string, views *graphapi.Views) ([]string, error) {
 	if err != nil {
 		return nil, err
 	}
-	text, _, _ = transform.Bytes(textunicode.BOMOverride(transform.Nop), text) // These decoders never fail.
 	var expected []string
-	for i, line := range strings.Split(strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(string(text)), "\n") {
+	for i, line := range strings.Split(strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(bom.Decode(text)), "\n") {
 		line, _, _ = strings.Cut(line, "#")
 		if _, err := views.Scopes(scopeNames(line)); err != nil {
 			return nil, fmt.Errorf("%s:%d: %w", value, i+1, err)

@@ -36,7 +36,7 @@ func TestViewsPrintsOnlyDirectCovers(t *testing.T) {
 
 func TestAViewThatOthersCoverIsNamed(t *testing.T) {
 	t.Parallel()
-	const onPurpose = "# narrower on purpose: names node cards\n"
+	const onPurpose = "#Narrower\u00a0on purpose: names, node cards\r\n"
 	for text, want := range map[string]string{
 		friendsNames + friendsAges:                            "",
 		friendsCards + friendsNames + onPurpose:               "",

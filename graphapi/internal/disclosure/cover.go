@@ -42,9 +42,9 @@ func (v *Views) Least(names []string) []string {
 			least = append(least, view.Name())
 		}
 	}
-	for i := len(least) - 1; i >= 0; i-- {
-		if rest := slices.Concat(least[:i], least[i+1:]); v.covers(rest, least[i]) {
-			least = slices.Delete(least, i, i+1)
+	for i, name := range slices.Backward(least) {
+		if rest := slices.Concat(least[:i], least[i+1:]); v.covers(rest, name) {
+			least = append([]string{}, rest...) // empty, but never nil
 		}
 	}
 	return least

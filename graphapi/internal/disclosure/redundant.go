@@ -6,22 +6,19 @@ import (
 	"slices"
 	"strings"
 
-	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/transform"
-
 	"github.com/lamplight/lamplight/apppermissions"
+	"github.com/lamplight/lamplight/internal/bom"
 )
 
 // onPurpose starts the comment by which a views file names those of its views
 // that are there so that members can grant less than a wider one.
 const onPurpose = "# narrower on purpose:"
 
-var onPurposeLine = regexp.MustCompile(onPurpose + `([^\r\n]*)`)
+var onPurposeLine = regexp.MustCompile(`(?i)` + strings.ReplaceAll(onPurpose, " ", `[\pZ\t]*`) + `([^\r\n]*)`)
 
 func namedOnPurpose(text []byte) (names []string) {
-	text, _, _ = transform.Bytes(unicode.BOMOverride(transform.Nop), text) // These decoders never fail.
-	for _, match := range onPurposeLine.FindAllSubmatch(text, -1) {
-		names = append(names, strings.Fields(strings.ReplaceAll(string(match[1]), ",", " "))...)
+	for _, match := range onPurposeLine.FindAllStringSubmatch(bom.Decode(text), -1) {
+		names = append(names, strings.Fields(strings.ReplaceAll(match[1], ",", " "))...)
 	}
 	return names
 }
