@@ -8,6 +8,7 @@
 package graphapi
 
 import (
+	"cmp"
 	"log/slog"
 
 	"github.com/gin-gonic/gin"
@@ -34,9 +35,10 @@ type API struct {
 }
 
 // New returns the endpoint of a site whose apps are held to views. The causes
-// of internal errors go to log, and never to a client. Call [API.Close] before
-// closing the database.
+// of internal errors go to log, or the default one if that is nil, and never to a
+// client. Call [API.Close] before closing the database.
 func New(service *osn.Service, views *Views, log *slog.Logger) (*API, error) {
+	log = cmp.Or(log, slog.Default())
 	a := &API{
 		service: service, views: views, log: log,
 		requests:  newRequestLog(service.LogAppRequests, log),
