@@ -35,9 +35,24 @@ type Response struct {
 // Run does what /graphql does with a POST from this viewer, walls and log
 // included. A viewer from [osn.Service.TryAs] is checked, and not recorded.
 func (a *API) Run(ctx context.Context, viewer osn.Viewer, req Request) Response {
-	answer := a.respond(ctx, &call{Request: req, viewer: viewer})
-	head, data, tail := answer.body()
-	return Response{answer.status, slices.Concat(head, data, tail)}
+	return a.respond(ctx, &call{Request: req, viewer: viewer}).whole()
+}
+
+func (r *response) whole() Response {
+	head, data, tail := r.body()
+	return Response{r.status, slices.Concat(head, data, tail)}
+}
+
+// Permit labels a route other than /graphql. It checks, records and logs query
+// for an app as if the app had sent it, but does not run it. So the route may
+// disclose or change no more than query would. It returns nil where the viewer
+// may go on, and otherwise the refusal to send.
+func (a *API) Permit(ctx context.Context, viewer osn.Viewer, query string) *Response {
+	answer := a.respond(ctx, &call{Request: Request{Query: query}, viewer: viewer, checkOnly: true})
+	if len(answer.errors) == 0 {
+		return nil
+	}
+	return new(answer.whole())
 }
 
 // A call is one request on its way to an answer.
@@ -48,6 +63,8 @@ type call struct {
 	viewer osn.Viewer
 	// readOnly refuses a mutation.
 	readOnly bool
+	// checkOnly stops short of running it.
+	checkOnly bool
 
 	// These are for an app's log.
 	scopes  []string
@@ -95,6 +112,9 @@ func (a *API) run(ctx context.Context, c *call) (_ *response, err error) {
 		if c.scopes, err = a.permit(ctx, c.viewer, op); err != nil {
 			return nil, err
 		}
+	}
+	if c.checkOnly {
+		return &response{status: http.StatusOK}, nil
 	}
 	result, err := a.executor.Execute(ctx, c.viewer, op)
 	if err != nil {

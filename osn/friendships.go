@@ -21,6 +21,7 @@ func (s *Service) RequestFriend(ctx context.Context, v Viewer, member uuid.UUID,
 		accepted, err := c.accept(ctx, other, label)
 		if err == nil && !accepted {
 			c.tx.SaveFriendRequest(c.me.ID, other.ID, label)
+			c.notifyOf(AskedToBeFriends, other.ID)
 		}
 		return err
 	})
@@ -53,6 +54,7 @@ func (c *change) accept(ctx context.Context, other *store.User, label *labels.FC
 		return false, err
 	}
 	c.tx.Separate(c.me.ID, other.ID)
+	c.notifyOf(BecameFriends, other.ID)
 	c.tx.SaveClearance(store.Pair{Owner: other.ID, Friend: c.me.ID}, *theirs)
 	c.tx.SaveClearance(store.Pair{Owner: c.me.ID, Friend: other.ID}, valueOr(label, c.me.Default))
 	return true, nil

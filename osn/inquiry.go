@@ -90,6 +90,14 @@ func (n *node) path() objects.Path {
 	return path
 }
 
+// post returns the post at the top of n's tree, which may be n.
+func (n *node) post() *node {
+	for n.parent != nil {
+		n = n.parent
+	}
+	return n
+}
+
 // original returns the post whose content n shows: n itself, unless it is a copy.
 func (n *node) original() *node {
 	for n.source != nil {
@@ -151,8 +159,10 @@ func (h haul) gather(ctx context.Context) error {
 	if err := h.tx.Flush(ctx); err != nil {
 		return err
 	}
+	asked := map[objects.ID]bool{}
 	for _, n := range h.nodes {
-		if n.Parent != 0 && h.nodes[n.Parent] == nil {
+		if n.Parent != 0 && h.nodes[n.Parent] == nil && !asked[n.Parent] {
+			asked[n.Parent] = true
 			h.tx.Ancestors(n.Object, h.pick(nil))
 		}
 	}
@@ -186,11 +196,15 @@ func (h haul) finish(ctx context.Context) error {
 // find returns the objects with these public ids, visible or not, with nil for
 // each that does not exist.
 func (q *inquiry) find(ctx context.Context, ids ...uuid.UUID) ([]*node, error) {
-	h, found := q.newHaul(), make([]*node, len(ids))
-	for i, id := range ids {
-		q.tx.Object(id, h.pick(func(n *node, _ int) { found[i] = n }))
+	h, found := q.newHaul(), map[uuid.UUID]*node{}
+	keep := h.pick(func(n *node, _ int) { found[n.PublicID] = n })
+	if len(ids) == 1 {
+		q.tx.Object(ids[0], keep)
+	} else if len(ids) > 1 {
+		q.tx.Objects(ids, keep)
 	}
-	return found, h.finish(ctx)
+	err := h.finish(ctx)
+	return mapped(ids, func(id uuid.UUID) *node { return found[id] }), err
 }
 
 // sees reports whether u exists and the viewer may know of them. A handle and a

@@ -115,6 +115,9 @@ func (s *Service) create(ctx context.Context, v Viewer, decide func(*change) (*n
 		if err != nil {
 			return err
 		}
+		if n, err = c.unlessRepeated(ctx, n); err != nil {
+			return err
+		}
 		c.want(n)
 		if n.ID == 0 {
 			if err := c.insert(ctx, n); err != nil {
@@ -165,5 +168,5 @@ func (c *change) insert(ctx context.Context, n *node) error {
 		}
 		c.tx.InsertPlace(n.Object, *n.place)
 	}
-	return nil
+	return c.announce(ctx, n)
 }

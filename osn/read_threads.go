@@ -81,11 +81,7 @@ func (s *Snapshot) loadTrees(ctx context.Context, tops []*node) error {
 // span returns where in t.visible the thread below a visible node lies.
 func (t *tree) span(top *node) (start, end int) {
 	if t.visible == nil {
-		post := top
-		for post.parent != nil {
-			post = post.parent
-		}
-		t.visible = t.propagate(post)
+		t.visible = t.propagate(top.post())
 		for _, n := range slices.Backward(t.visible) {
 			n.parent.descendants += n.descendants + 1
 		}

@@ -17,6 +17,8 @@ type Viewer struct {
 	user     objects.UserID
 	grant    *store.Grant
 	signedIn time.Time
+	// once is set by [Viewer.Once].
+	once string
 }
 
 // SignedInAt returns when the viewer's session began. It is zero for a viewer

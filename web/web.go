@@ -109,6 +109,12 @@ func (p *Pages) Mount(engine *gin.Engine) {
 	post("/like", p.members(p.like))
 	post("/unlike", p.members(p.unlike))
 
+	p.mountSocial(get, post)
+	p.mountMedia(engine, get, post)
+	p.mountFriends(get, post)
+	p.mountPrivacy(get, post)
+	p.mountAccounts(get, post)
+	p.mountNotifications(get, post)
 	p.mountMembers(get, post)
 	p.mountDevelopers(engine, get, post)
 	p.mountOAuth(engine)

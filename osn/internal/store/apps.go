@@ -32,11 +32,7 @@ func (tx *Tx) queryApps(each func(*App), where string, args ...any) {
 
 // Apps reads the apps with these ids.
 func (tx *Tx) Apps(ids []uuid.UUID, each func(*App)) {
-	columns := make([]pgtype.UUID, len(ids))
-	for i, id := range ids {
-		columns[i] = uuidOf(id)
-	}
-	tx.queryApps(each, `WHERE id = ANY($1)`, columns)
+	tx.queryApps(each, `WHERE id = ANY($1)`, uuidsOf(ids))
 }
 
 // AppsBy reads the apps that developer has registered, oldest first.

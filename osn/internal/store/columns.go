@@ -36,6 +36,14 @@ func small[T ~uint8](value T) int16 { return int16(value) }
 
 func uuidOf(id uuid.UUID) pgtype.UUID { return pgtype.UUID{Bytes: id, Valid: true} }
 
+func uuidsOf(ids []uuid.UUID) []pgtype.UUID {
+	columns := make([]pgtype.UUID, len(ids))
+	for i, id := range ids {
+		columns[i] = uuidOf(id)
+	}
+	return columns
+}
+
 func bigints[T ~int64](keys []T) []int64 {
 	if keys == nil {
 		return nil

@@ -89,6 +89,7 @@ func (tx *Tx) DeleteObject(ctx context.Context, o *Object) error {
 		return err
 	}
 	tx.exec(`DELETE FROM object_ids WHERE public_id = ANY($1)`, gone)
+	tx.exec(`DELETE FROM notifications WHERE object = ANY($1)`, gone)
 	if o.Parent != 0 {
 		tx.exec(`UPDATE trees SET size = size - $3 WHERE root = $1 AND wall = $2`, int64(o.Root), int64(o.Wall), len(gone))
 	}

@@ -105,6 +105,15 @@ func (tx *Tx) Object(id uuid.UUID, each func(*Object)) {
 	tx.queryObjects(each, selectObject, uuidOf(id))
 }
 
+var selectObjects = withSources(`
+	SELECT ` + objectColumns + `, 1 FROM objects o
+	WHERE o.id = ANY (ARRAY(SELECT object_id FROM object_ids WHERE public_id = ANY($1)))`)
+
+// Objects is [Tx.Object] for many.
+func (tx *Tx) Objects(ids []uuid.UUID, each func(*Object)) {
+	tx.queryObjects(each, selectObjects, uuidsOf(ids))
+}
+
 // As a plain join, each step up could be planned as a scan of the whole wall.
 var selectAncestors = withSources(`
 	WITH RECURSIVE above AS (
