@@ -121,6 +121,7 @@ func TestBrowserPostReadComment(t *testing.T) {
 		wantStatus(t, tab.Open(postURL), http.StatusNotFound)
 	}
 
+	waltTab.Click(".account summary")
 	waltTab.Follow(".account button")
 	waltTab.Open(postURL)
 	wantText(t, waltTab, "h1", "Sign in")

@@ -45,7 +45,8 @@ func TestBrowserConsentNarrowDisconnect(t *testing.T) {
 	app.query(askPlaces).is(http.StatusForbidden)
 
 	tab.Open(s.url.String())
-	tab.Follow(`.sections [href="/apps"]`)
+	tab.Click(".account summary")
+	tab.Follow(`.account [href="/apps"]`)
 	wantFit(t, tab, "apps")
 	tab.Follow(".app-entry a")
 	wantText(t, tab, "#seen", "Your posts")
@@ -60,7 +61,8 @@ func TestBrowserConsentNarrowDisconnect(t *testing.T) {
 	wantText(t, tab, ".empty", "No apps yet")
 	app.query(`{ me { id } }`).is(http.StatusUnauthorized)
 
-	tab.Follow(`.sections [href="/settings"]`)
+	tab.Click(".account summary")
+	tab.Follow(`.account [href="/settings"]`)
 	tab.Type("[name=name]", strings.Repeat("W", 100))
 	tab.Enter()
 	queryWithToken(s, tab.Text(".secret"), askMyPosts).says("My diary")

@@ -35,6 +35,10 @@ func (p *Pages) read(c *gin.Context, viewer osn.Viewer, use func(context.Context
 		if err != nil {
 			return err
 		}
-		return use(ctx, snap, ui.Frame{Me: new(view.PersonOf(&me)), Path: c.Request.URL.Path})
+		unread, err := snap.Unread(ctx)
+		if err != nil {
+			return err
+		}
+		return use(ctx, snap, ui.Frame{Me: new(view.PersonOf(&me)), Path: c.Request.URL.Path, Unread: unread})
 	})
 }

@@ -5,6 +5,7 @@ import (
 	"encoding/hex"
 	"fmt"
 	"io/fs"
+	"path"
 )
 
 // Asset is a file that pages link to. It is the same for everyone.
@@ -15,14 +16,23 @@ type Asset struct {
 	Version string
 }
 
-// sources says which files, joined, make each asset.
-var sources = []struct{ name, contentType, pattern string }{
-	{"lamplight.css", "text/css; charset=utf-8", "styles/*.css"},
-	{"lamp.svg", "image/svg+xml", "images/lamp.svg"},
-	{"workbench.js", "text/javascript; charset=utf-8", "scripts/workbench.js"},
-}
+// source says which files, joined, make an asset.
+type source struct{ name, contentType, pattern string }
 
+// loadAssets gathers the styles as one sheet, the logo, and each script under its own name.
 func loadAssets() (map[string]Asset, error) {
+	sources := []source{
+		{"lamplight.css", "text/css; charset=utf-8", "styles/*.css"},
+		{"lamp.svg", "image/svg+xml", "images/lamp.svg"},
+	}
+	scripts, err := fs.Glob(files, "scripts/*.js")
+	if err != nil {
+		return nil, err
+	}
+	for _, script := range scripts {
+		sources = append(sources, source{path.Base(script), "text/javascript; charset=utf-8", script})
+	}
+
 	assets := map[string]Asset{}
 	for _, source := range sources {
 		names, err := fs.Glob(files, source.pattern)

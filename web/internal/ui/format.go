@@ -14,7 +14,7 @@ const day = 24 * time.Hour
 
 var consonantY = regexp.MustCompile(`([^aeiou])y$`)
 
-// ago says when t was. Within a week that needs no time zone, and after it the date is UTC's.
+// ago says when t was. After a week that is its date, in its own zone.
 func ago(t, now time.Time) string {
 	switch age := now.Sub(t); {
 	case age < time.Minute:
@@ -26,7 +26,7 @@ func ago(t, now time.Time) string {
 	case age < 7*day:
 		return count(int(age/day), "day") + " ago"
 	default:
-		return t.UTC().Format("2 Jan 2006")
+		return t.Format("2 Jan 2006")
 	}
 }
 

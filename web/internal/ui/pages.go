@@ -1,6 +1,8 @@
 package ui
 
 import (
+	"time"
+
 	"github.com/google/uuid"
 
 	"github.com/lamplight/lamplight/web/internal/audience"
@@ -8,7 +10,10 @@ import (
 )
 
 // Page is all that one template shows. Each embeds a [Frame].
-type Page interface{ template() string }
+type Page interface {
+	template() string
+	frame() Frame
+}
 
 // Frame is what the layout shows around a page.
 type Frame struct {
@@ -18,7 +23,15 @@ type Frame struct {
 	Path string
 	// Return, if set, is where signing out and in again leads back to.
 	Return string
+	// Unread counts the member's unread notifications, as far as osn does.
+	Unread int
+	// Admin says that the member may open the admins' pages.
+	Admin bool
+	// Zone is the one in which times show. Nil means UTC.
+	Zone *time.Location
 }
+
+func (f Frame) frame() Frame { return f }
 
 // Draft is the form for a post or a comment.
 type Draft struct {

@@ -7,14 +7,13 @@
 package ui
 
 import (
-	"bytes"
 	"embed"
 	"fmt"
 	"html/template"
 	"io/fs"
 	"path"
 	"strings"
-	"time"
+	"sync"
 )
 
 //go:embed templates styles scripts images
@@ -22,43 +21,56 @@ var files embed.FS
 
 // UI renders pages. It is safe for concurrent use.
 type UI struct {
-	pages  map[string]*template.Template
+	pages  map[string]*press
 	assets map[string]Asset
 }
 
-// Load parses the templates and gathers the assets.
-func Load() (*UI, error) {
+// Load parses the templates and gathers the assets, once for the whole process.
+func Load() (*UI, error) { return loadOnce() }
+
+var loadOnce = sync.OnceValues(func() (*UI, error) {
 	assets, err := loadAssets()
 	if err != nil {
 		return nil, fmt.Errorf("load the assets: %w", err)
 	}
-	u := &UI{assets: assets, pages: map[string]*template.Template{}}
+	u := &UI{assets: assets, pages: map[string]*press{}}
 	funcs := template.FuncMap{
 		"asset":     u.assetURL,
-		"ago":       func(t time.Time) string { return ago(t, time.Now()) },
 		"count":     count,
 		"excerpt":   excerpt,
 		"separator": separator,
+	}
+	shared, err := template.New("layout.html").Funcs(funcs).Funcs(new(plate).funcs()).
+		ParseFS(files, "templates/layout.html", "templates/parts/*.html")
+	if err != nil {
+		return nil, fmt.Errorf("parse the templates: %w", err)
 	}
 	names, err := fs.Glob(files, "templates/pages/*.html")
 	if err != nil {
 		return nil, fmt.Errorf("list the templates: %w", err)
 	}
 	for _, name := range names {
-		page, err := template.New("layout.html").Funcs(funcs).ParseFS(files, "templates/layout.html", "templates/parts/*.html", name)
+		page, err := shared.Clone()
+		if err == nil {
+			page, err = page.ParseFS(files, name)
+		}
 		if err != nil {
 			return nil, fmt.Errorf("parse the templates: %w", err)
 		}
-		u.pages[strings.TrimSuffix(path.Base(name), ".html")] = page
+		u.pages[strings.TrimSuffix(path.Base(name), ".html")] = newPress(page)
 	}
 	return u, nil
-}
+})
 
 // Render returns the HTML of a page.
-func (u *UI) Render(page Page) ([]byte, error) {
-	var html bytes.Buffer
-	if err := u.pages[page.template()].Execute(&html, page); err != nil {
-		return nil, fmt.Errorf("render the page %s: %w", page.template(), err)
+func (u *UI) Render(page Page) ([]byte, error) { return u.RenderPart(page, "layout.html") }
+
+// RenderPart returns the HTML of one template that a page uses, for a script to
+// put in the place of an older copy.
+func (u *UI) RenderPart(page Page, part string) ([]byte, error) {
+	html, err := u.pages[page.template()].print(part, page)
+	if err != nil {
+		return nil, fmt.Errorf("render %s of the page %s: %w", part, page.template(), err)
 	}
-	return html.Bytes(), nil
+	return html, nil
 }

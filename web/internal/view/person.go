@@ -12,15 +12,40 @@ import (
 const tints = 6
 
 // Person is a member as pages name them.
-type Person struct{ Name, Handle string }
+type Person struct {
+	Name, Handle string
+	// Picture is the address of their picture, if the viewer may see one.
+	Picture string
+}
 
-// PersonOf names a member. Nil, which is one behind a block, is just "Someone".
+// PersonOf names a member, without their picture. Nil, which is one behind a block, is just "Someone".
 func PersonOf(m *osn.Member) Person {
 	if m == nil {
 		return Person{Name: "Someone"}
 	}
 	return Person{Name: m.Name, Handle: m.Handle}
 }
+
+// Persons names members, with their pictures.
+func Persons(ctx context.Context, snap *osn.Snapshot, members []osn.Member) ([]Person, error) {
+	known := make([]*osn.Member, len(members))
+	for i := range members {
+		known[i] = &members[i]
+	}
+	return PersonsOf(ctx, snap, known)
+}
+
+// PersonsOf is [Persons] for a list in which nil stands for one behind a block.
+func PersonsOf(_ context.Context, _ *osn.Snapshot, members []*osn.Member) ([]Person, error) {
+	people := make([]Person, len(members))
+	for i, m := range members {
+		people[i] = PersonOf(m)
+	}
+	return people, nil
+}
+
+// URL is the address of their profile. A handle needs no escaping.
+func (p Person) URL() string { return "/people/" + p.Handle }
 
 // Initial is the letter on their avatar.
 func (p Person) Initial() string {
