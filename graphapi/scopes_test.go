@@ -135,7 +135,7 @@ func TestEveryFieldsScopesAreEnoughAndNoneCanBeDropped(t *testing.T) {
 	t.Parallel()
 	s := newSite(t)
 	ada, bo := s.join("ada"), s.join("bo")
-	ada.befriend(bo)
+	bo.befriend(ada) // The news of it, which no app gets, goes to bo.
 	post := ada.post("plum", toFriends)
 	bo.comment(post, "fig")
 	ada.create(`addLocation(on: %q, place: {city: "Nitra"}, audience: %s)`, post, toFriends)

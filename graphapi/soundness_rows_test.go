@@ -71,7 +71,14 @@ func (w *randomWorld) rows(app *caller) appRows {
 				rows[relation] = append(rows[relation], row)
 			}
 		}
-		return nil
+		news, err := s.Notifications(ctx, osn.Page{First: 100})
+		for _, n := range news.Items {
+			rows["Notification"] = append(rows["Notification"], map[string]string{
+				"id": n.ID.String(), "event": string(n.Event), "createdAt": n.At.String(), "unread": fmt.Sprint(n.Unread),
+				"actor": n.Actor.ID.String(), "object": n.Object.ID.String(),
+			})
+		}
+		return err
 	}))
 	return rows
 }

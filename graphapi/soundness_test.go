@@ -147,6 +147,9 @@ func finestViews(t *testing.T, recordings []recording) string {
 	}
 	whose := []string{"", ": 'ME'", ": 'FRIEND'", ": 'OTHER'"}
 	var text strings.Builder
+	for _, column := range []string{"event", "actor", "object", "createdAt", "unread"} {
+		fmt.Fprintf(&text, "Notification_%s(*) :- Notification{id, %[1]s}\n", column)
+	}
 	for _, relation := range []string{"User", "Post", "Comment", "Like", "Tag", "Location"} {
 		key, types := "under", []string{""}
 		if relation == "User" || relation == "Post" {

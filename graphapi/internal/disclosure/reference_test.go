@@ -77,6 +77,8 @@ field marked "personal": only a personal token reads it.
 		{"Place", []context{{"me", "posts", "nodes", "locations", "nodes", "place"}}},
 		{"UserConnection", []context{{"me", "friends"}, {"people"}}},
 		{"ObjectConnection", []context{{"me", "posts"}, {"feed"}}},
+		{"NotificationConnection", []context{{"notifications"}}},
+		{"Notification", []context{{"notifications", "nodes"}}},
 		{"PageInfo", []context{{"me", "friends", "pageInfo"}, {"feed", "pageInfo"}}},
 		{"Disclosure", []context{{"disclosure"}}},
 		{"Audience", []context{{"wallWriters"}}},

@@ -103,6 +103,14 @@ var relations = []relation{
 		column{name: "latitude", words: "the latitude"},
 		column{name: "longitude", words: "the longitude"},
 	),
+	{"Notification", "Read this of each of your notifications about posts, comments, likes and tags:", []column{
+		{name: "id", words: "the id", key: true},
+		{name: "event", words: "what happened"},
+		{name: "actor", words: "who did it", remark: byID},
+		{name: "object", words: "the id of what they made"},
+		createdAt,
+		{name: "unread", words: "whether you have seen it"},
+	}},
 
 	{"Label", "Read this of the audience of each of your objects:", []column{
 		{name: "object", words: "the object's id", key: true},

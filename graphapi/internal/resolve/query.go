@@ -48,6 +48,10 @@ func (l loader) queryField(ctx context.Context, p *place) error {
 		return connect(ctx, p, l.ownObjects, func(page osn.Page) ([]osn.List[osn.OwnObject], error) {
 			return alone(s.OwnObjects(ctx, page))
 		})
+	case "notifications":
+		return connect(ctx, p, l.notifications, func(page osn.Page) ([]osn.List[osn.Notification], error) {
+			return alone(s.Notifications(ctx, page))
+		})
 	case "people":
 		return people(func(ctx context.Context, page osn.Page) (osn.List[osn.Member], error) {
 			return s.People(ctx, p.arguments["search"].Text, page)
