@@ -3,6 +3,8 @@ package osn
 import (
 	"context"
 
+	"github.com/lamplight/lamplight/internal/words"
+	"github.com/lamplight/lamplight/internal/zones"
 	"github.com/lamplight/lamplight/labels"
 )
 
@@ -18,6 +20,9 @@ type Settings struct {
 	FriendList Audience
 	// AppCeiling is the highest level of theirs that other people's apps read.
 	AppCeiling labels.Level
+	// TimeZone is the IANA name of the zone in which they read times, or empty
+	// until they choose one.
+	TimeZone string
 }
 
 // Settings returns the viewer's settings.
@@ -34,6 +39,7 @@ func (s *Snapshot) Settings(ctx context.Context) (Settings, error) {
 			WallWriters:      s.audienceOf(me.Wall),
 			FriendList:       s.audienceOf(me.List),
 			AppCeiling:       me.AppCeiling,
+			TimeZone:         me.TimeZone,
 		}, nil
 	})
 }
@@ -69,6 +75,29 @@ func (s *Service) SetAppCeiling(ctx context.Context, v Viewer, level labels.Leve
 	return s.saveSettings(ctx, v, func(c *change) error {
 		c.me.AppCeiling = level
 		return checkLevel(level)
+	})
+}
+
+// SetTimeZone sets the viewer's time zone by its IANA name, such as Europe/Rome.
+func (s *Service) SetTimeZone(ctx context.Context, v Viewer, zone string) error {
+	if _, ok := zones.Find(zone); !ok {
+		return badInput("%s is not a time zone: use a name like Europe/Rome", quote(zone))
+	}
+	return s.saveSettings(ctx, v, func(c *change) error {
+		c.me.TimeZone = zone
+		return nil
+	})
+}
+
+// SetName sets the viewer's display name, which every member can see and search for.
+func (s *Service) SetName(ctx context.Context, v Viewer, name string) error {
+	name, err := cleanName("name", name)
+	if err != nil {
+		return err
+	}
+	return s.changeSettings(ctx, v, func(c *change) error {
+		c.tx.SaveName(c.me.ID, name, words.Of(c.me.Handle+" "+name))
+		return nil
 	})
 }
 

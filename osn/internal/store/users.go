@@ -20,28 +20,30 @@ type User struct {
 	// Default is the clearance of a new friend.
 	Default    labels.FCL
 	AppCeiling labels.Level
+	// TimeZone is an IANA name, or empty.
+	TimeZone string
 }
 
 const selectUsers = `
 	SELECT id, public_id, handle, name, wall_level, wall_groups, list_level, list_groups,
-	       default_level, default_types, default_groups, app_ceiling
+	       default_level, default_types, default_groups, app_ceiling, time_zone
 	FROM users `
 
 func (tx *Tx) queryUsers(each func(*User), where string, args ...any) {
 	var (
 		id                   int64
 		publicID             pgtype.UUID
-		handle, name         string
+		handle, name, zone   string
 		wall, list, fallback labelColumns
 		ceiling              int16
 	)
 	tx.query([]any{
 		&id, &publicID, &handle, &name, &wall.level, &wall.groups, &list.level, &list.groups,
-		&fallback.level, &fallback.types, &fallback.groups, &ceiling,
+		&fallback.level, &fallback.types, &fallback.groups, &ceiling, &zone,
 	}, func() {
 		each(&User{
 			ID: objects.UserID(id), PublicID: publicID.Bytes, Handle: handle, Name: name,
-			Wall: wall.osl(), List: list.osl(), Default: fallback.fcl(), AppCeiling: levelOf(ceiling),
+			Wall: wall.osl(), List: list.osl(), Default: fallback.fcl(), AppCeiling: levelOf(ceiling), TimeZone: zone,
 		})
 	}, selectUsers+where, args...)
 }
@@ -96,14 +98,19 @@ func (tx *Tx) InsertUser(u NewUser, made func(objects.UserID)) {
 		uuidOf(u.PublicID), u.Handle, u.Name, u.Words, u.PasswordHash, u.Admin, u.Demo, u.LowerHandle)
 }
 
-// SaveSettings stores u's labels and ceiling.
+// SaveSettings stores u's labels, ceiling and time zone.
 func (tx *Tx) SaveSettings(u *User) {
 	tx.exec(`
 		UPDATE users SET wall_level = $2, wall_groups = $3, list_level = $4, list_groups = $5,
-			default_level = $6, default_types = $7, default_groups = $8, app_ceiling = $9
+			default_level = $6, default_types = $7, default_groups = $8, app_ceiling = $9, time_zone = $10
 		WHERE id = $1`,
 		int64(u.ID), small(u.Wall.Level), mask(u.Wall.Groups), small(u.List.Level), mask(u.List.Groups),
-		small(u.Default.Level), small(u.Default.Types), mask(u.Default.Groups), small(u.AppCeiling))
+		small(u.Default.Level), small(u.Default.Types), mask(u.Default.Groups), small(u.AppCeiling), u.TimeZone)
+}
+
+// SaveName stores a user's name, and the words by which they are found.
+func (tx *Tx) SaveName(id objects.UserID, name string, words []string) {
+	tx.exec(`UPDATE users SET name = $2, words = $3 WHERE id = $1`, int64(id), name, words)
 }
 
 // Origins reports whether there are accounts of the demo, and whether there are others.
