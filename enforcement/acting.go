@@ -67,7 +67,7 @@ func (m Monitor) Delete(path objects.Path) Decision {
 func (m Monitor) ListOwn(o objects.Object) Decision {
 	d := Decision{Object: o.ID}
 	switch {
-	case m.App != nil || m.User == 0:
+	case m.App != nil || m.As != 0 || m.User == 0:
 	case m.User == o.Owner:
 		d.Reason = Owner
 	case m.User == o.Author:
@@ -108,7 +108,7 @@ func (m Monitor) mayCopy(source objects.Object, level labels.Level, sharer objec
 // that others are told.
 func (m Monitor) ShareLevel(chain objects.Chain) (labels.Level, bool) {
 	path := objects.Path{Chain: chain}
-	if !m.read(path).Granted() || !m.mayShare(path).grants() {
+	if m.As != 0 || !m.read(path).Granted() || !m.mayShare(path).grants() {
 		return labels.VeryHigh, false
 	}
 	return chain.Level(), true

@@ -30,6 +30,9 @@ type Monitor struct {
 	User objects.UserID
 	// App holds the bounds of the app that asks for User, or is nil.
 	App *App
+	// As, unless zero, narrows each read to what [Monitor.Foresee] grants this
+	// member, or [AnyStranger], too. It never widens one.
+	As objects.UserID
 	// Trace, unless nil, is told each step as it is taken.
 	Trace func(Step)
 }

@@ -35,6 +35,9 @@ func (m Monitor) readPost(chain objects.Chain) Decision {
 		}
 	}
 	d.reader, d.wall = m.User, post.Owner
+	if m.As != 0 {
+		return narrow(d, m.foreseePost(chain, m.As))
+	}
 	return d
 }
 
@@ -80,6 +83,9 @@ func (m Monitor) readDependent(o objects.Object, wall objects.UserID) Decision {
 	}
 	d := m.step(CheckLabel, o, m.User, reason)
 	d.reader, d.wall = m.User, wall
+	if m.As != 0 {
+		return narrow(d, m.foreseeLabel(o, m.As))
+	}
 	return d
 }
 
@@ -123,6 +129,9 @@ type FriendList struct {
 // ReadFriendship decides whether the user may know that two members are
 // friends. Both ends have a say, but members always see their own friendships.
 func (m Monitor) ReadFriendship(a, b FriendList) Decision {
+	if m.As == a.Owner || m.As == b.Owner {
+		m.As = 0
+	}
 	if b.Owner == m.User {
 		a, b = b, a
 	}

@@ -30,6 +30,9 @@ func newInquiry(tx *store.Tx, v Viewer) *inquiry {
 	if v.IsApp() {
 		q.monitor.App = &v.grant.Bounds
 	}
+	if v.as != nil {
+		q.lookAs(v.as.key)
+	}
 	return q
 }
 

@@ -19,6 +19,8 @@ type Viewer struct {
 	signedIn time.Time
 	// once is set by [Viewer.Once].
 	once string
+	// as is set by [Service.ViewAs].
+	as *Member
 }
 
 // SignedInAt returns when the viewer's session began. It is zero for a viewer
@@ -58,10 +60,13 @@ func (v Viewer) Sides() [][]Scope {
 }
 
 // inPerson refuses an app what no view can open to it: changing labels,
-// friendships, profiles, settings or credentials.
+// friendships, profiles, settings or credentials. So it does a viewer from [Service.ViewAs].
 func (v Viewer) inPerson() error {
 	if v.IsApp() {
 		return denied("an app may not do this")
+	}
+	if v.as != nil {
+		return errOnlyLooking
 	}
 	return nil
 }
