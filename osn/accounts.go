@@ -49,39 +49,57 @@ func (m NewMember) Check() error {
 	if !validHandle.MatchString(m.Handle) {
 		return badInput("%s is not a handle: use 2 to 64 of A-Z, a-z, 0-9, _, . and -, starting with a letter or digit", quote(m.Handle))
 	}
-	if m.Password != "" && utf8.RuneCountInString(m.Password) < minPasswordLength {
-		return badInput("the password is shorter than %d characters", minPasswordLength)
+	if m.Password != "" {
+		if err := checkPassword(m.Password); err != nil {
+			return err
+		}
 	}
 	_, err := cleanLine("name", m.Name)
-	return cmp.Or(err, checkText("password", m.Password, maxPasswordLength))
+	return err
 }
 
-// AddMember creates an account.
-func (s *Service) AddMember(ctx context.Context, m NewMember) (Member, error) {
-	var hash string
-	err := m.Check()
-	if err == nil && m.Password != "" {
-		hash, err = password.Hash(ctx, m.Password)
+func checkPassword(secret string) error {
+	if utf8.RuneCountInString(secret) < minPasswordLength {
+		return badInput("the password is shorter than %d characters", minPasswordLength)
 	}
+	return checkText("password", secret, maxPasswordLength)
+}
+
+// AddMember creates an account, with no invitation. It is for the operator's commands.
+func (s *Service) AddMember(ctx context.Context, m NewMember) (member Member, err error) {
+	user, err := s.newUser(ctx, m)
 	if err != nil {
 		return Member{}, err
 	}
-
-	member := Member{ID: uuid.New(), Handle: m.Handle, Name: cmp.Or(strings.TrimSpace(m.Name), m.Handle)}
-	err = s.db.Once(ctx, func(tx *store.Tx) {
-		tx.InsertUser(store.NewUser{
-			PublicID: member.ID, Handle: member.Handle, LowerHandle: lookupForm(member.Handle),
-			Name: member.Name, Words: words.Of(member.Handle + " " + member.Name),
-			PasswordHash: hash, Admin: m.Admin, Demo: s.fillingDemo,
-		}, func(key objects.UserID) { member.key = key })
+	err = s.db.Write(ctx, func(tx *store.Tx) error {
+		member, err = insertUser(ctx, tx, user)
+		return err
 	})
-	switch {
-	case errors.Is(err, store.ErrDuplicate):
-		return Member{}, badInput("the handle %s is taken", quote(m.Handle))
-	case err != nil:
-		return Member{}, err
+	return settled(member, err)
+}
+
+// newUser vets m and hashes its password, which is too slow for a transaction.
+func (s *Service) newUser(ctx context.Context, m NewMember) (store.NewUser, error) {
+	name := cmp.Or(strings.TrimSpace(m.Name), m.Handle)
+	err := m.Check()
+	user := store.NewUser{
+		PublicID: uuid.New(), Handle: m.Handle, LowerHandle: lookupForm(m.Handle),
+		Name: name, Words: words.Of(m.Handle + " " + name), Admin: m.Admin, Demo: s.fillingDemo,
 	}
-	return member, nil
+	if err == nil && m.Password != "" {
+		user.PasswordHash, err = password.Hash(ctx, m.Password)
+	}
+	return settled(user, err)
+}
+
+func insertUser(ctx context.Context, tx *store.Tx, u store.NewUser) (Member, error) {
+	member := Member{ID: u.PublicID, Handle: u.Handle, Name: u.Name}
+	tx.InsertUser(u, func(key objects.UserID) { member.key = key })
+	err := tx.Flush(ctx)
+	if errors.Is(err, store.ErrDuplicate) {
+		err = badInput("the handle %s is taken", quote(u.Handle))
+	}
+	return settled(member, err)
 }
 
 // lookupForm returns a handle as it is looked up. What cannot be a handle

@@ -1,6 +1,7 @@
 package osn
 
 import (
+	"cmp"
 	"context"
 	"crypto/rand"
 	"crypto/sha256"
@@ -17,46 +18,66 @@ const (
 	LinkLifetime    = 24 * time.Hour
 )
 
+var (
+	errWrongPassword = &Error{Unauthenticated, "the handle or the password is wrong"}
+	errDeadLink      = &Error{Unauthenticated, "this link is wrong, has expired, or has been used"}
+	errSuspended     = &Error{Denied, "an admin has suspended this account"}
+)
+
 // SignIn checks a password, and returns the secret of a new session. A wrong
-// handle and a wrong password give the same error, in the same time.
+// handle and a wrong password give the same error, in the same time. Only the
+// right password learns that an account is suspended, which is [Denied].
 func (s *Service) SignIn(ctx context.Context, handle, secret string) (session string, err error) {
-	var (
-		user objects.UserID
-		hash string
-	)
-	err = s.db.Once(ctx, func(tx *store.Tx) {
-		tx.PasswordHash(lookupForm(handle), s.demo, func(u objects.UserID, h string) { user, hash = u, h })
+	var checked store.Account
+	if err := s.db.Once(ctx, func(tx *store.Tx) { tx.AccountByHandle(lookupForm(handle), &checked) }); err != nil {
+		return "", err
+	}
+	matches, err := password.Matches(ctx, s.passwordHash(checked), secret)
+	if err != nil || !matches {
+		return "", cmp.Or[error](err, errWrongPassword)
+	}
+	err = s.changeAccount(ctx, Viewer{user: checked.ID}, func(c *change, a store.Account) error {
+		if a.PasswordHash != checked.PasswordHash {
+			return errWrongPassword
+		}
+		session = issue(c.tx, store.Credential{Kind: store.Session, User: a.ID}, SessionLifetime)
+		return nil
 	})
-	if err != nil {
-		return "", err
-	}
-	matches, err := password.Matches(ctx, hash, secret)
-	if err != nil {
-		return "", err
-	}
-	if !matches {
-		return "", &Error{Unauthenticated, "the handle or the password is wrong"}
-	}
-	return s.issueTo(ctx, Viewer{user: user}, store.Session, SessionLifetime)
+	return settled(session, err)
 }
 
-// SignInLink returns a secret with which the viewer can sign in once.
+// passwordHash is empty where a has no password that counts on this site.
+func (s *Service) passwordHash(a store.Account) string {
+	if a.Demo && !s.demo {
+		return ""
+	}
+	return a.PasswordHash
+}
+
+// SignInLink returns a secret with which the viewer can sign in once. It is for
+// the operator's commands, since the session that it gives can reset the password.
 func (s *Service) SignInLink(ctx context.Context, v Viewer) (link string, err error) {
-	return s.issueTo(ctx, v, store.Link, LinkLifetime)
+	err = s.changeAccount(ctx, v, func(c *change, a store.Account) error {
+		link = issue(c.tx, store.Credential{Kind: store.Link, User: a.ID}, LinkLifetime)
+		return nil
+	})
+	return settled(link, err)
 }
 
 // SignInByLink uses up the secret of a link, and returns that of a new session.
 func (s *Service) SignInByLink(ctx context.Context, link string) (session string, err error) {
 	err = s.db.Write(ctx, func(tx *store.Tx) error {
-		var user objects.UserID
-		tx.TakeCredential(hashSecret(link), store.Link, func(u objects.UserID) { user = u })
-		if err := tx.Flush(ctx); err != nil {
-			return err
+		var holder, taken objects.UserID
+		tx.Credential(hashSecret(link), func(c store.Credential) { holder = c.User })
+		if err := tx.Flush(ctx); err != nil || holder == 0 {
+			return cmp.Or[error](err, errDeadLink)
 		}
-		if user == 0 {
-			return &Error{Unauthenticated, "this link is wrong, has expired, or has been used"}
+		tx.Lock([]objects.UserID{holder}, func(*store.User) {})
+		tx.TakeCredential(hashSecret(link), store.Link, func(u objects.UserID) { taken = u })
+		if err := tx.Flush(ctx); err != nil || taken == 0 {
+			return cmp.Or[error](err, errDeadLink)
 		}
-		session = issue(tx, store.Credential{Kind: store.Session, User: user}, SessionLifetime)
+		session = issue(tx, store.Credential{Kind: store.Session, User: taken, MayReset: true}, SessionLifetime)
 		return nil
 	})
 	return settled(session, err)
@@ -69,24 +90,30 @@ func (s *Service) SignOut(ctx context.Context, session string) error {
 	})
 }
 
-// Session returns the member whose session this is. A token is no session.
-func (s *Service) Session(ctx context.Context, session string) (Viewer, error) {
-	var c store.Credential
-	err := s.db.Once(ctx, func(tx *store.Tx) {
-		tx.Credential(hashSecret(session), func(found store.Credential) { c = found })
+// changeAccount is changeSettings for what a suspended account is refused.
+func (s *Service) changeAccount(ctx context.Context, v Viewer, use func(*change, store.Account) error) error {
+	return s.changeSettings(ctx, v, func(c *change) error {
+		a, err := c.account(ctx)
+		if err != nil {
+			return err
+		}
+		return use(c, a)
 	})
-	if err == nil && c.Kind != store.Session {
-		err = &Error{Unauthenticated, "you are not signed in"}
-	}
-	return settled(Viewer{user: c.User, signedIn: c.CreatedAt}, err)
 }
 
-func (s *Service) issueTo(ctx context.Context, v Viewer, kind store.CredentialKind, lifetime time.Duration) (secret string, err error) {
-	err = s.changeSettings(ctx, v, func(c *change) error {
-		secret = issue(c.tx, store.Credential{Kind: kind, User: v.user}, lifetime)
-		return nil
-	})
-	return settled(secret, err)
+// account returns the viewer's account, unless it is suspended.
+func (q *inquiry) account(ctx context.Context) (store.Account, error) {
+	var a store.Account
+	q.tx.Account(q.viewer.user, &a)
+	switch err := q.tx.Flush(ctx); {
+	case err != nil:
+		return store.Account{}, err
+	case a.ID == 0:
+		return store.Account{}, errUnauthenticated
+	case a.Suspended:
+		return store.Account{}, errSuspended
+	}
+	return a, nil
 }
 
 // issue makes a secret, and stores its hash.

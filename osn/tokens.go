@@ -42,7 +42,7 @@ func (s *Service) PersonalToken(ctx context.Context, v Viewer, name string) (tok
 	if name, err = cleanName("token's name", name); err != nil {
 		return "", err
 	}
-	err = s.changeSettings(ctx, v, func(c *change) error {
+	err = s.changeAccount(ctx, v, func(c *change, _ store.Account) error {
 		held := 0
 		c.tx.Credentials(v.user, store.PersonalToken, func(store.Credential) { held++ })
 		if err := c.tx.Flush(ctx); err != nil {
@@ -57,7 +57,7 @@ func (s *Service) PersonalToken(ctx context.Context, v Viewer, name string) (tok
 	return settled(token, err)
 }
 
-// Token describes a personal token. The secret itself is not kept.
+// Token describes a personal token or a session. The secret itself is not kept.
 type Token struct {
 	ID        uuid.UUID
 	Name      string
@@ -66,9 +66,13 @@ type Token struct {
 
 // PersonalTokens returns the viewer's personal tokens, oldest first.
 func (s *Snapshot) PersonalTokens(ctx context.Context) ([]Token, error) {
+	return s.credentials(ctx, store.PersonalToken)
+}
+
+func (s *Snapshot) credentials(ctx context.Context, kind store.CredentialKind) ([]Token, error) {
 	return serveInPerson(s, func() ([]Token, error) {
 		var tokens []Token
-		s.tx.Credentials(s.viewer.user, store.PersonalToken, func(c store.Credential) {
+		s.tx.Credentials(s.viewer.user, kind, func(c store.Credential) {
 			tokens = append(tokens, Token{ID: c.PublicID, Name: c.Name, CreatedAt: c.CreatedAt})
 		})
 		err := s.tx.Flush(ctx)
@@ -96,7 +100,7 @@ func (s *Service) AppToken(ctx context.Context, v Viewer, app string, g Grant) (
 		return "", err
 	}
 	id := uuid.NewSHA1(namedApps, []byte(words.WithoutCase(app)))
-	err = s.changeSettings(ctx, v, func(c *change) error {
+	err = s.changeAccount(ctx, v, func(c *change, _ store.Account) error {
 		c.tx.EnsureApp(id, app)
 		grant, err := c.connect(ctx, id, g)
 		if err != nil {

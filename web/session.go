@@ -49,13 +49,26 @@ func (p *Pages) members(h func(*gin.Context, osn.Viewer) error) handler {
 			p.askToSignIn(c)
 			return nil
 		}
-		viewer, err := p.service.Session(c.Request.Context(), secret)
+		session, err := p.service.Resume(c.Request.Context(), secret)
 		if err != nil {
 			return err
 		}
-		return h(c, viewer)
+		c.Set(sessionKey{}, session)
+		return h(c, session.Viewer)
 	}
 }
+
+type sessionKey struct{}
+
+// sessionOf returns the session that [Pages.members] found, or the zero one.
+func sessionOf(c *gin.Context) osn.Session {
+	value, _ := c.Get(sessionKey{})
+	session, _ := value.(osn.Session)
+	return session
+}
+
+// isAdmin reports whether an admin is signed in. It costs no round trip.
+func isAdmin(c *gin.Context) bool { return sessionOf(c).Account.Admin }
 
 // askToSignIn sends a visitor to the sign-in page, and from there back to the page
 // that they asked for. One who has sent a text gets it back instead.
@@ -85,6 +98,9 @@ func (p *Pages) startSession(c *gin.Context, secret string) error {
 	// A link has been used up by now, so a failure here must not cost the new session.
 	if err := p.endSession(c); err != nil {
 		p.log.Error("a replaced session was not ended", "error", err)
+	}
+	if err := p.service.NameSession(c.Request.Context(), secret, deviceName(c.Request.UserAgent())); err != nil {
+		p.log.Error("a session's device was not recorded", "error", err)
 	}
 	p.cookie.set(c, secret)
 	return redirect(c, nextAddress(c))

@@ -26,6 +26,9 @@ func (p *Pages) signIn(c *gin.Context) error {
 	if isUnauthenticated(err) {
 		return p.renderSignIn(c, http.StatusUnauthorized, "The handle or the password is wrong. Check both, and try again.")
 	}
+	if advice, ok := refusal(err); ok {
+		return p.renderSignIn(c, http.StatusForbidden, advice)
+	}
 	if err != nil {
 		return err
 	}

@@ -32,6 +32,8 @@ type Credential struct {
 	Scopes          []string
 	// Authorization is the same on all that came from one consent through OAuth.
 	Authorization uuid.UUID
+	// MayReset is set on a session that began with a link, until it has set a password.
+	MayReset bool
 
 	// These are set by the database.
 	PublicID  uuid.UUID
@@ -40,17 +42,25 @@ type Credential struct {
 	ExpiresAt *time.Time
 }
 
-const unexpired = ` hash = $1 AND (expires_at IS NULL OR expires_at > now()) `
+const unexpired = ` (expires_at IS NULL OR expires_at > now()) `
+
+// working picks the credential with a hash, unless it has expired or its app is suspended.
+const working = ` hash = $1 AND` + unexpired + `
+	AND (app_id IS NULL OR NOT EXISTS (
+		SELECT FROM apps WHERE suspended AND id = (SELECT app_id FROM credentials WHERE hash = $1))) `
 
 // InsertCredential stores the hash of a secret, for ever if lifetime is zero.
-// It also clears away the user's expired ones.
+// It also clears away the user's expired ones. The user must be locked, and gets
+// nothing while suspended, so that no request has to ask about that.
 func (tx *Tx) InsertCredential(hash []byte, c Credential, lifetime time.Duration) {
 	orNull := func(id uuid.UUID) pgtype.UUID { return pgtype.UUID{Bytes: id, Valid: id != uuid.Nil} }
 	tx.exec(`DELETE FROM credentials WHERE user_id = $1 AND expires_at < now()`, int64(c.User))
 	tx.exec(`
-		INSERT INTO credentials (hash, kind, user_id, name, app_id, connection, scopes, authorization_id, expires_at)
-		VALUES ($1, $2, $3, $4, $5, $6, $7, $8, now() + nullif($9::interval, '0'))`,
-		hash, string(c.Kind), int64(c.User), c.Name, orNull(c.App), orNull(c.Connection), c.Scopes, orNull(c.Authorization), lifetime)
+		INSERT INTO credentials (hash, kind, user_id, name, app_id, connection, scopes, authorization_id, expires_at, may_reset)
+		SELECT $1, $2, $3, $4, $5, $6, $7, $8, now() + nullif($9::interval, '0'), $10
+		WHERE EXISTS (SELECT FROM users WHERE id = $3::bigint AND NOT suspended)`,
+		hash, string(c.Kind), int64(c.User), c.Name, orNull(c.App), orNull(c.Connection), c.Scopes, orNull(c.Authorization),
+		lifetime, c.MayReset)
 }
 
 func (tx *Tx) queryCredentials(each func(Credential), where string, args ...any) {
@@ -58,23 +68,23 @@ func (tx *Tx) queryCredentials(each func(Credential), where string, args ...any)
 		c                                  Credential
 		id, app, connection, authorization pgtype.UUID
 	)
-	tx.query([]any{&c.Kind, &c.User, &c.Name, &app, &connection, &c.Scopes, &authorization, &id, &c.CreatedAt, &c.ExpiresAt}, func() {
+	tx.query([]any{&c.Kind, &c.User, &c.Name, &app, &connection, &c.Scopes, &authorization, &id, &c.CreatedAt, &c.ExpiresAt, &c.MayReset}, func() {
 		c.PublicID, c.App, c.Connection, c.Authorization = id.Bytes, app.Bytes, connection.Bytes, authorization.Bytes
 		each(c)
 		c = Credential{}
 	}, `
-		SELECT kind, user_id, name, app_id, connection, scopes, authorization_id, public_id, created_at, expires_at
+		SELECT kind, user_id, name, app_id, connection, scopes, authorization_id, public_id, created_at, expires_at, may_reset
 		FROM credentials WHERE `+where, args...)
 }
 
-// Credential reads the unexpired credential with this hash, if there is one.
+// Credential reads the working credential with this hash, if there is one.
 func (tx *Tx) Credential(hash []byte, found func(Credential)) {
-	tx.queryCredentials(found, unexpired, hash)
+	tx.queryCredentials(found, working, hash)
 }
 
-// Credentials reads user's credentials of one kind, oldest first.
+// Credentials reads user's unexpired credentials of one kind, oldest first.
 func (tx *Tx) Credentials(user objects.UserID, kind CredentialKind, each func(Credential)) {
-	tx.queryCredentials(each, `user_id = $1 AND kind = $2 ORDER BY created_at, public_id`, int64(user), string(kind))
+	tx.queryCredentials(each, `user_id = $1 AND kind = $2 AND`+unexpired+`ORDER BY created_at, public_id`, int64(user), string(kind))
 }
 
 // DeleteCredential deletes one of user's credentials.
@@ -87,18 +97,16 @@ func (tx *Tx) DeleteCredential(user objects.UserID, kind CredentialKind, id uuid
 func (tx *Tx) TakeCredential(hash []byte, kind CredentialKind, taken func(objects.UserID)) {
 	var user objects.UserID
 	tx.query([]any{&user}, func() { taken(user) },
-		`DELETE FROM credentials WHERE`+unexpired+`AND kind = $2 RETURNING user_id`, hash, string(kind))
+		`DELETE FROM credentials WHERE hash = $1 AND`+unexpired+`AND kind = $2 RETURNING user_id`, hash, string(kind))
 }
 
-// PasswordHash reads the hash for a lower-case handle, if that account has a
-// password. Those of the demo count only where demo is set.
-func (tx *Tx) PasswordHash(handle string, demo bool, found func(objects.UserID, string)) {
-	var (
-		user objects.UserID
-		hash string
-	)
-	tx.query([]any{&user, &hash}, func() { found(user, hash) }, `
-		SELECT id, password_hash FROM users
-		WHERE id = (SELECT user_id FROM user_handles WHERE handle = $1)
-		  AND password_hash IS NOT NULL AND (origin <> 'demo' OR $2)`, handle, demo)
+// NameSession says on which device the session with this hash is.
+func (tx *Tx) NameSession(hash []byte, name string) {
+	tx.exec(`UPDATE credentials SET name = $2 WHERE hash = $1 AND kind = 'session'`, hash, name)
+}
+
+// KeepOnlySession ends user's links and other sessions, and the right of this one to reset a password.
+func (tx *Tx) KeepOnlySession(user objects.UserID, hash []byte) {
+	tx.exec(`DELETE FROM credentials WHERE user_id = $1 AND kind IN ('session', 'link') AND hash <> $2`, int64(user), hash)
+	tx.exec(`UPDATE credentials SET may_reset = false WHERE hash = $1`, hash)
 }
