@@ -69,6 +69,18 @@ func (s *Service) RemoveFriend(ctx context.Context, v Viewer, member uuid.UUID) 
 	})
 }
 
+// DropFriendRequest declines or withdraws a request, if there is one. Unlike
+// [Service.RemoveFriend], it refuses to end a friendship that has begun meanwhile.
+func (s *Service) DropFriendRequest(ctx context.Context, v Viewer, member uuid.UUID) error {
+	return s.changeTie(ctx, v, member, func(c *change, other *store.User) error {
+		if c.isFriend(other) {
+			return denied("the request has been accepted, so you are friends by now")
+		}
+		c.tx.Separate(c.me.ID, other.ID)
+		return nil
+	})
+}
+
 // SetClearance replaces the label that the viewer gave a friend.
 func (s *Service) SetClearance(ctx context.Context, v Viewer, member uuid.UUID, clearance Clearance) (Member, error) {
 	var friend Member

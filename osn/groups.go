@@ -36,15 +36,24 @@ func (s *Service) DeleteGroup(ctx context.Context, v Viewer, name string) error 
 
 func (s *Service) changeGroup(ctx context.Context, v Viewer, name string, use func(*change, store.Group) error) error {
 	return s.changeSettings(ctx, v, func(c *change) error {
-		g, exists := c.facts.groups.find(name)
-		switch {
-		case !exists:
-			return errNoGroup(name)
-		case g == friendsGroup:
-			return badInput("the group %q cannot be renamed or deleted", FriendsGroup)
+		g, err := c.facts.groups.changeable(name)
+		if err != nil {
+			return err
 		}
 		return use(c, g)
 	})
+}
+
+// changeable finds a group that can be renamed or deleted.
+func (l groupList) changeable(name string) (store.Group, error) {
+	g, exists := l.find(name)
+	switch {
+	case !exists:
+		return store.Group{}, errNoGroup(name)
+	case g == friendsGroup:
+		return store.Group{}, badInput("the group %q cannot be renamed or deleted", FriendsGroup)
+	}
+	return g, nil
 }
 
 func (c *change) nameGroup(bit int, name string) error {
