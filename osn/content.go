@@ -14,8 +14,8 @@ func (s *Snapshot) Whole(ctx context.Context, objs []Object) ([]*Object, error) 
 	return s.related(ctx, objs, func(n *node) *node { return n })
 }
 
-// loadContent reads what did not come with the nodes' rows: places, and long
-// texts if they are wanted.
+// loadContent reads what did not come with the nodes' rows: places, files, and
+// long texts if they are wanted.
 func (q *inquiry) loadContent(ctx context.Context, nodes []*node, withTexts bool) error {
 	var texts, places nodeSet
 	for _, n := range nodes {
@@ -44,6 +44,7 @@ func (q *inquiry) loadContent(ctx context.Context, nodes []*node, withTexts bool
 			}
 		})
 	}
+	q.wantMedia(nodes)
 	if err := q.tx.Flush(ctx); err != nil {
 		return err
 	}

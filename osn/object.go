@@ -21,6 +21,8 @@ type Object struct {
 	IsCopy     bool
 	CreatedAt  time.Time
 	Text, Note string
+	// Media is the photos or the video of a post. A copy shows its original's.
+	Media []Media
 	// Place is set on a location.
 	Place *Place
 	// Audience and Shareable are set only for the owner.
@@ -72,7 +74,7 @@ func (q *inquiry) showVisible(ctx context.Context, nodes []*node) ([]*Object, er
 func (q *inquiry) objectOf(n *node) Object {
 	o := Object{
 		ID: n.PublicID, Type: n.Label.Type, CreatedAt: n.CreatedAt,
-		Text: n.original().Body, Place: (*Place)(n.place), node: n,
+		Text: n.original().Body, Media: n.media(), Place: (*Place)(n.place), node: n,
 	}
 	if n.source != nil {
 		o.IsCopy, o.Note = true, n.Body

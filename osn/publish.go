@@ -15,10 +15,13 @@ import (
 
 // Post is a new post or copy.
 type Post struct {
-	// Type is Text, Photo or Video. A copy ignores it, and takes its source's.
+	// Type is Text, Photo or Video. Media overrides it, and a copy takes its source's.
 	Type labels.Type
 	// Text is required in a Text post. On a copy it is the note.
-	Text     string
+	Text string
+	// Media is uploads of the viewer's: photos, which make it a Photo, or one
+	// video, which makes it a Video. A copy has none of its own.
+	Media    []uuid.UUID
 	Audience Audience
 	// Shareable lets readers share it.
 	Shareable bool
@@ -29,19 +32,26 @@ func (s *Service) Post(ctx context.Context, v Viewer, post Post) (Object, error)
 	if !post.Type.IsPost() || post.Type == labels.FriendPost {
 		return Object{}, badInput("a post is a TEXT, a PHOTO or a VIDEO")
 	}
-	if err := checkBody(post.Text, post.Type == labels.Text); err != nil {
+	if err := checkBody(post.Text, post.Type == labels.Text && len(post.Media) == 0); err != nil {
 		return Object{}, err
 	}
 	return s.create(ctx, v, func(c *change) (*node, error) {
 		if err := c.lock(ctx); err != nil {
 			return nil, err
 		}
+		files, err := c.sentFiles(ctx, post.Media)
+		if err != nil {
+			return nil, err
+		}
+		if len(files) > 0 {
+			post.Type = mediaOf(files[0]).Kind
+		}
 		label, err := c.label(post.Audience, post.Type)
 		if err != nil {
 			return nil, err
 		}
 		n := c.draft(v.user, label, post.Text)
-		n.Shareable = post.Shareable
+		n.Shareable, n.Media = post.Shareable, files
 		return n, refusal(c.monitor.Publish(label))
 	})
 }
@@ -49,6 +59,9 @@ func (s *Service) Post(ctx context.Context, v Viewer, post Post) (Object, error)
 // Share puts a copy of a post on the viewer's wall. The post must be shareable
 // or the viewer's own, and the copy's level at least its MinimumShareLevel.
 func (s *Service) Share(ctx context.Context, v Viewer, id uuid.UUID, post Post) (Object, error) {
+	if len(post.Media) > 0 {
+		return Object{}, badInput("a copy shows the files of its original, and has none of its own")
+	}
 	if err := checkBody(post.Text, false); err != nil {
 		return Object{}, err
 	}
@@ -79,7 +92,9 @@ func (s *Service) Share(ctx context.Context, v Viewer, id uuid.UUID, post Post) 
 
 // WallPost is a new post on a friend's wall.
 type WallPost struct {
-	Text string
+	// Text is required unless there is Media, which is as in a [Post].
+	Text  string
+	Media []uuid.UUID
 	// AtLeast raises its level above the one that the friend's labels give it.
 	AtLeast labels.Level
 }
@@ -87,7 +102,7 @@ type WallPost struct {
 // WriteOnWall puts a post on a friend's wall. The friend owns it, and its label
 // follows from the clearance that they gave the viewer.
 func (s *Service) WriteOnWall(ctx context.Context, v Viewer, friend uuid.UUID, post WallPost) (Object, error) {
-	if err := cmp.Or(checkBody(post.Text, true), checkLevel(post.AtLeast)); err != nil {
+	if err := cmp.Or(checkBody(post.Text, len(post.Media) == 0), checkLevel(post.AtLeast)); err != nil {
 		return Object{}, err
 	}
 	return s.create(ctx, v, func(c *change) (*node, error) {
@@ -99,7 +114,11 @@ func (s *Service) WriteOnWall(ctx context.Context, v Viewer, friend uuid.UUID, p
 			return nil, ErrNotFound
 		}
 		label := c.monitor.WriteHigher(owner.ID, labels.FriendPost, post.AtLeast)
-		return c.draft(owner.ID, label, post.Text), refusal(c.monitor.Decide(
+		n := c.draft(owner.ID, label, post.Text)
+		if n.Media, err = c.sentFiles(ctx, post.Media); err != nil {
+			return nil, err
+		}
+		return n, refusal(c.monitor.Decide(
 			enforcement.Request{Privilege: enforcement.Write, Target: owner.ID, Wall: owner.Wall, Label: label}))
 	})
 }
@@ -161,6 +180,9 @@ func (c *change) insert(ctx context.Context, n *node) error {
 	}
 	if treeSize > maxTreeSize {
 		return pastLimit("a post has at most %d objects below it", maxTreeSize)
+	}
+	if err := c.attach(n); err != nil {
+		return err
 	}
 	if n.place != nil {
 		if n.place.At.IsZero() {

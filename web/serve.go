@@ -3,6 +3,7 @@ package web
 import (
 	"context"
 	"errors"
+	"io"
 	"net/http"
 	"time"
 
@@ -19,8 +20,8 @@ const (
 	// handlerTimeout turns a database that hangs into an outage.
 	handlerTimeout = 30 * time.Second
 
-	contentSecurityPolicy = "default-src 'none'; style-src 'self'; img-src 'self'; script-src 'self'; connect-src 'self'; " +
-		"form-action 'self'; base-uri 'none'; frame-ancestors 'none'"
+	contentSecurityPolicy = "default-src 'none'; style-src 'self'; img-src 'self'; media-src 'self'; " +
+		"script-src 'self'; connect-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'"
 )
 
 // handler answers a request, or writes nothing and returns an error. The form of
@@ -31,17 +32,37 @@ type handler func(c *gin.Context) error
 func (p *Pages) serve(h handler) gin.HandlerFunc {
 	return func(c *gin.Context) {
 		protect(c.Writer.Header())
+		c.Set(receivedKey{}, received{c.Request.Body, c.Request.Context()})
 		if err := p.admit(c); err != nil {
 			p.fail(c, err)
 			return
 		}
-		ctx, cancel := context.WithTimeout(c.Request.Context(), handlerTimeout)
-		defer cancel()
-		c.Request = c.Request.WithContext(ctx)
+		defer allow(c, handlerTimeout)()
 		if err := h(c); err != nil {
 			p.fail(c, err)
 		}
 	}
+}
+
+// received is a request's body and context before serve limits them. Routes that
+// carry files have limits of their own.
+type received struct {
+	body io.ReadCloser
+	ctx  context.Context //nolint:containedctx // It lasts as long as the request.
+}
+
+type receivedKey struct{}
+
+func receivedOf(c *gin.Context) received {
+	r, _ := c.MustGet(receivedKey{}).(received)
+	return r
+}
+
+// allow gives the request this long from now, in place of any time that it had.
+func allow(c *gin.Context, timeout time.Duration) context.CancelFunc {
+	ctx, cancel := context.WithTimeout(receivedOf(c).ctx, timeout)
+	c.Request = c.Request.WithContext(ctx)
+	return cancel
 }
 
 func protect(h http.Header) {

@@ -23,6 +23,10 @@ type Object struct {
 	Body    string
 	// BodyLeftOut says that Body is long, and must be read with [Tx.Bodies].
 	BodyLeftOut bool
+	// Media is the files of a post that is no copy. They do not come with its row;
+	// MediaRead says that they have been asked for.
+	Media     []Media
+	MediaRead bool
 	// Stands is how many of the rows asked for this one stands for. It is zero
 	// on a row that only came along, as a source or an ancestor.
 	Stands int
