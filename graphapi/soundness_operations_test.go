@@ -41,7 +41,7 @@ func (w *randomWorld) pointedQueries() []string {
 		"feed/nodes/copyOf/owner/name", "feed/nodes/copyOf/thread/totalCount", "feed/nodes/originalOwner/name",
 		"feed/nodes/thread/nodes/id", "feed/nodes/thread/nodes/parent/text", "feed/nodes/comments/nodes/text",
 		"feed(type: PHOTO)/nodes/author/name", "me/posts/nodes/author/name", "me/posts/nodes/text",
-		"notifications/nodes/actor/name", "notifications/nodes/object/text",
+		"me/posts/nodes/thread/totalCount", "feed/nodes/thread/totalCount", "notifications/nodes/actor/name", "notifications/nodes/object/text",
 		`people(search: "bo")/nodes/id`, `user(handle: "di")/friends/totalCount`, `user(handle: "di")/posts/nodes/id`,
 	}
 	for _, word := range worldWords {

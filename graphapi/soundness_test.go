@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"maps"
+	"math/rand/v2"
 	"net/http"
 	"slices"
 	"strings"
@@ -26,7 +27,7 @@ type recording struct {
 
 func record(t *testing.T, seed uint64) recording {
 	t.Helper()
-	const worlds, randomQueries = 36, 20
+	const worlds, randomQueries = 32, 20
 	w := newRandomWorld(t, seed)
 	app := w.members[0].app(everyScope(w.site)...)
 	r := recording{seed: seed, queries: w.pointedQueries()}
@@ -48,7 +49,7 @@ func record(t *testing.T, seed uint64) recording {
 		same(t, query, string(app.askWith(query, "null").Extensions.Disclosure.Scopes), string(derived))
 	}
 
-	for range worlds {
+	snap := func() {
 		answers := make([]string, len(r.queries))
 		for i, query := range r.queries {
 			if answers[i] = app.askWith(query, "null").body; strings.Contains(answers[i], "INTERNAL") {
@@ -56,6 +57,15 @@ func record(t *testing.T, seed uint64) recording {
 			}
 		}
 		r.worlds, r.answers = append(r.worlds, w.rows(app)), append(r.answers, answers)
+	}
+	// Worlds go on from a seed of their own, so that a new field in the schema changes only the queries.
+	w.Rand = rand.New(rand.NewPCG(seed, 4))
+	for _, move := range w.pointedMoves() {
+		snap()
+		w.check(move())
+	}
+	for range worlds {
+		snap()
 		w.step()
 		w.step()
 	}

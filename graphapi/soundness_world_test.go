@@ -61,6 +61,28 @@ func newRandomWorld(t *testing.T, seed uint64) *randomWorld {
 	return w
 }
 
+// pointedMoves each change one thing that chance would rarely change alone.
+func (w *randomWorld) pointedMoves() []func() error {
+	ctx, me, friend, stranger := w.t.Context(), w.members[0], w.members[1], w.members[3]
+	last := func() uuid.UUID { return w.made[len(w.made)-1].id }
+	public := func(text string) osn.Post { return osn.Post{Text: text, Audience: publicAudience(), Shareable: true} }
+	return []func() error{
+		func() error { return w.keep(me, me)(w.service.Post(ctx, me.viewer, public("plum"))) },
+		func() error { return w.keep(me, me)(w.service.Like(ctx, me.viewer, last(), nil)) },
+		func() error { return w.keep(stranger, stranger)(w.service.Post(ctx, stranger.viewer, public("plum"))) },
+		func() error {
+			return w.keep(friend, friend)(w.service.Share(ctx, friend.viewer, last(), public("fig")))
+		},
+		func() error { return w.service.EditText(ctx, friend.viewer, last(), "pear") },
+		func() error { return w.rename(stranger) },
+		func() error { return w.rename(friend) },
+		func() error {
+			_, err := w.service.SetProfileField(ctx, friend.viewer, osn.Work, new("baker"), new(publicAudience()))
+			return err
+		},
+	}
+}
+
 // step makes one change. It tries until chance picks one that its member may make.
 func (w *randomWorld) step() {
 	changes := slices.Concat(w.additions(), w.revisions(), w.revisions())
