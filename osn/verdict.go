@@ -8,6 +8,7 @@ import (
 
 	"github.com/lamplight/lamplight/enforcement"
 	"github.com/lamplight/lamplight/labels"
+	"github.com/lamplight/lamplight/osn/internal/store"
 )
 
 // Verdict says whether someone sees an object, by the viewer's own labels alone.
@@ -89,5 +90,24 @@ func (s *Snapshot) Verdicts(ctx context.Context, id uuid.UUID, members []Member)
 			}
 			return v
 		}), nil
+	})
+}
+
+// BlockedByHandle returns the member with this handle if the viewer has blocked them,
+// and otherwise [ErrNotFound]. Like [Snapshot.Blocked] it reads the viewer's own record.
+func (s *Snapshot) BlockedByHandle(ctx context.Context, handle string) (Member, error) {
+	return serveInPerson(s, func() (Member, error) {
+		if err := checkText("handle", handle, maxSearchLength); err != nil {
+			return Member{}, err
+		}
+		var user *store.User
+		s.tx.UserByHandle(lookupForm(handle), func(u *store.User) { user = u })
+		if err := s.facts.load(ctx); err != nil {
+			return Member{}, err
+		}
+		if user == nil || !s.facts.blocks[s.viewer.user][user.ID] {
+			return Member{}, ErrNotFound
+		}
+		return memberOf(user), nil
 	})
 }

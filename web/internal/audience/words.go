@@ -15,7 +15,46 @@ const (
 	Copy
 	Comment
 	Reply
+	Like
+	Tag
+	Location
+	// Field is a profile's field or picture.
+	Field
 )
+
+// subjects holds what each subject is called, and the type of a new one.
+var subjects = [...]struct {
+	noun string
+	kind labels.Type
+}{
+	Post:     {"post", labels.Text},
+	Copy:     {"shared post", labels.Text},
+	Comment:  {"comment", labels.Comment},
+	Reply:    {"reply", labels.Comment},
+	Like:     {"like", labels.Like},
+	Tag:      {"tag", labels.Tag},
+	Location: {"place", labels.Location},
+	Field:    {"profile field", labels.Text},
+}
+
+// SubjectOf returns the subject of a label that is on an object.
+func SubjectOf(l osn.Labelled) Subject {
+	for _, s := range []Subject{Comment, Like, Tag, Location} {
+		if subjects[s].kind == l.Type {
+			return s
+		}
+	}
+	if l.IsCopy {
+		return Copy
+	}
+	return Post
+}
+
+// String returns the noun for the subject.
+func (s Subject) String() string { return subjects[s].noun }
+
+// underParent reports whether readers must also see something above.
+func (s Subject) underParent() bool { return !subjects[s].kind.IsPost() }
 
 // Summary says whom a label admits, for its owner's eyes.
 type Summary struct {
@@ -48,7 +87,7 @@ func Describe(subject Subject, a *osn.Audience) *Summary {
 	case len(a.Groups) == 0:
 		return &Summary{Icon: onlyMe.Icon, Who: []string{onlyMe.Name}}
 	}
-	s := &Summary{Icon: friends.Icon, AtMost: subject != Post}
+	s := &Summary{Icon: friends.Icon, AtMost: subject != Post && subject != Field}
 	for _, group := range a.Groups {
 		s.Who = append(s.Who, groupName(group))
 	}
