@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"net/http"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -47,16 +48,30 @@ func TestAnAppsAnswersAndRefusalsAreLogged(t *testing.T) {
 	app.ask(myName)
 	app.ask("{\x00")
 	app.send(http.MethodPost, "", `{"query": "query A { me { work } } query B { me { id } }", "operationName": "B"}`).ok()
-	app.ask("%s#%s", myAge, strings.Repeat("é", 5000)).ok()
+	app.ask("#%s\n{ a: me { age } b: me { id age } }", strings.Repeat("é", 5000)).ok()
+	app.ask("{ #%s", strings.Repeat("é", 5000))
 	ines.api.Close()
 	same(t, "the log", strings.Join(app.logged(), "\n"), strings.Join([]string{
-		" [my_age] " + myAge + "#" + strings.Repeat("é", 992) + "\uFFFD…",
-		" [] # Of these operations, the app asked for B.\nquery A { me { work } } query B { me { id } }",
+		"BAD_INPUT [] { #" + strings.Repeat("é", 998) + "\uFFFD…",
+		" [my_age] { me { age id } }",
+		" [] query B { me { id } }",
 		"BAD_INPUT [] {\uFFFD",
 		"INSUFFICIENT_SCOPE [my_name] " + myName,
 		"WALLED_OFF [my_work] " + myWork,
 		" [my_age] " + myAge,
 	}, "\n"))
+}
+
+func TestAWriteBelowTheFloorIsLoggedAsRefused(t *testing.T) {
+	t.Parallel()
+	ines := newSite(t).join("ines")
+	app := ines.app("write_posts")
+	const allowed, public = `a: post(text: "x", audience: ` + toFriends + `) { id }`, `post(text: "x", audience: {level: UNCLASSIFIED, groups: ["friends"]}) { id }`
+	app.ask(`mutation { %s }`, public)
+	app.ask(`mutation { %s %s }`, allowed, public)
+	ines.api.Close()
+	const entry = " [write_posts] mutation { post { id } }"
+	same(t, "the log", fmt.Sprint(slices.Sorted(slices.Values(app.logged()))), fmt.Sprint([]string{entry, "DENIED" + entry, "DENIED" + entry}))
 }
 
 func TestARequestEndsAtItsDeadline(t *testing.T) {

@@ -77,3 +77,15 @@ func TestWordsSayWhatAStoredScopeAllowsToday(t *testing.T) {
 	same(t, "a removed view", views.Words(osn.Scope{Name: "gone", Definition: "gone(*) :- User{id, whose, age}"}),
 		"Nothing, since this site no longer offers it.")
 }
+
+func TestARegistrationHasAGreatestSize(t *testing.T) {
+	t.Parallel()
+	var operations strings.Builder
+	for i := range 101 {
+		fmt.Fprintf(&operations, "query q%d { me { name } }\n", i)
+	}
+	_, err := graphapi.BuiltinViews().Requirements(osn.Registration{Operations: operations.String()})
+	if err == nil || !strings.Contains(err.Error(), "at most 100 operations") {
+		t.Errorf("got %v", err)
+	}
+}

@@ -67,8 +67,8 @@ type call struct {
 	checkOnly bool
 
 	// These are for an app's log.
-	scopes  []string
-	several bool // the text holds other operations too
+	scopes []string
+	bound  *operation.Operation // nil if the text was not valid
 }
 
 // respond answers or refuses a call, and logs it if it is an app's.
@@ -80,17 +80,34 @@ func (a *API) respond(ctx context.Context, c *call) *response {
 	for c.token != "" && errors.Is(err, osn.ErrGrantChanged) {
 		answer, err = a.run(ctx, c)
 	}
-	var refusal code
 	if err != nil {
 		answer = &a.explain(ctx, err).response
-		refusal = answer.errors[0].Extensions.Code
 	}
 	if c.viewer.App() != uuid.Nil {
-		a.requests.add(osn.LogEntry{App: c.viewer, AppRequest: osn.AppRequest{
-			At: time.Now(), Refusal: refusal, Operation: c.text(), Scopes: c.scopes,
-		}})
+		at, text := time.Now(), c.text()
+		for _, refusal := range c.outcomes(answer) {
+			a.requests.add(osn.LogEntry{App: c.viewer, AppRequest: osn.AppRequest{At: at, Refusal: refusal, Operation: text, Scopes: c.scopes}})
+		}
 	}
 	return answer
+}
+
+// outcomes returns how the log lists a call: under the code of its refusal, as
+// answered (""), or both ways for mutations of which only the first ones ran.
+func (c *call) outcomes(answer *response) []code {
+	if len(answer.errors) == 0 {
+		return []code{""}
+	}
+	switch first := answer.errors[0]; {
+	case len(answer.data) == 0:
+		return []code{first.Extensions.Code}
+	case !c.bound.Mutation || len(first.Path) != 1:
+		return []code{""}
+	case first.Path[0] == c.bound.Fields[0].Key:
+		return []code{first.Extensions.Code}
+	default:
+		return []code{"", first.Extensions.Code}
+	}
 }
 
 func (a *API) run(ctx context.Context, c *call) (_ *response, err error) {
@@ -136,18 +153,18 @@ func (a *API) bind(c *call) (*operation.Operation, error) {
 	if err != nil {
 		return nil, err
 	}
-	c.several = len(document.Names()) > 1
+	c.bound = op
 	if op.Mutation && c.readOnly {
 		return nil, refuse(http.StatusMethodNotAllowed, codeBadInput, "Send a mutation with POST.").with("Allow", http.MethodPost)
 	}
 	return op, nil
 }
 
-// text is what the member is shown of the call. Variables are left out, since
-// they hold members' texts, which would outlast their objects in the log.
+// text is what the member is shown of the call. For a valid operation that is our
+// own outline, so that an app cannot pad it or plant a decoy.
 func (c *call) text() string {
-	if c.several {
-		return "# Of these operations, the app asked for " + c.OperationName + ".\n" + c.Query
+	if c.bound == nil {
+		return c.Query
 	}
-	return c.Query
+	return c.bound.Outline()
 }

@@ -2,6 +2,7 @@ package osn
 
 import (
 	"context"
+	"fmt"
 	"maps"
 	"slices"
 	"strings"
@@ -23,7 +24,11 @@ type Connection struct {
 	Struck []bool
 	// Seen names the scopes that the app's answered operations have needed, sorted.
 	Seen []string
+	// Version changes whenever Grant or Struck does.
+	Version string
 }
+
+func versionOf(g *store.Grant) string { return fmt.Sprint(g.Connection, g.Revision, g.Struck) }
 
 // Connections returns the apps that the viewer has connected, oldest first.
 func (s *Snapshot) Connections(ctx context.Context) ([]Connection, error) {
@@ -36,7 +41,7 @@ func (s *Snapshot) Connections(ctx context.Context) ([]Connection, error) {
 		}
 		apps, err := s.apps(ctx, mapped(grants, func(g *store.Grant) uuid.UUID { return g.App })...)
 		return mapped(grants, func(g *store.Grant) Connection {
-			c := Connection{App: apps[g.App], Since: g.CreatedAt, Seen: g.Seen, Grant: Grant{
+			c := Connection{App: apps[g.App], Since: g.CreatedAt, Seen: g.Seen, Version: versionOf(g), Grant: Grant{
 				Scopes: scopesOf(g.Scopes), Sides: mapped(g.Sides, scopesOf), Declined: g.Declined,
 				Ceiling: &g.Bounds.Ceiling, Floor: &g.Bounds.Floor, Groups: s.groupNames(g.Bounds.Groups &^ labels.Friends),
 			}}

@@ -32,6 +32,10 @@ type Grant struct {
 	// Declined names scopes that the member has turned down or taken away. It
 	// decides nothing, and is kept for their next consent to start from.
 	Declined []string
+	// Replaces, unless nil, is the Version of the [Connection] that the member had
+	// before them when they chose this, or "" for none. If that is no longer how
+	// things stand, granting fails with [ErrGrantChanged].
+	Replaces *string
 }
 
 var defaultBounds = enforcement.App{Ceiling: labels.Medium, Floor: labels.Low, Groups: labels.Friends}
@@ -53,16 +57,20 @@ func (c *change) connect(ctx context.Context, app uuid.UUID, g Grant) (*store.Gr
 	}
 	grant.App, grant.Connection = app, uuid.New()
 
-	exists := false
+	exists, version := false, ""
 	c.tx.HoldApp(app, func(*store.App) { exists = true })
 	c.tx.Grant(c.me.ID, app, func(old *store.Grant) {
 		grant.Connection, grant.Revision, grant.Seen = old.Connection, old.Revision+1, old.Seen
+		version = versionOf(old)
 	})
 	if err := c.tx.Flush(ctx); err != nil {
 		return nil, err
 	}
 	if !exists {
 		return nil, ErrNotFound
+	}
+	if valueOr(g.Replaces, version) != version {
+		return nil, ErrGrantChanged
 	}
 	return grant, c.saveGrant(ctx, grant)
 }

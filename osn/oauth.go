@@ -35,6 +35,9 @@ type CodeRequest struct {
 	Nonce string
 	// ExtraScopes are scopes of the protocol, such as "openid". They open nothing.
 	ExtraScopes []string
+	// SignInOnly says that the app asked for no view. An earlier grant then stays as
+	// it is, and the code carries none of its scopes.
+	SignInOnly bool
 }
 
 // Tokens is what a code or a refresh token is exchanged for.
@@ -53,7 +56,14 @@ type Tokens struct {
 // [Service.RedeemCode]. No token that comes from the code carries a scope that g lacks.
 func (s *Service) Authorize(ctx context.Context, v Viewer, r CodeRequest, g Grant) (code string, err error) {
 	err = s.changeSettings(ctx, v, func(c *change) error {
-		grant, err := c.connect(ctx, r.App, g)
+		var grant *store.Grant
+		if r.SignInOnly {
+			c.tx.Grant(v.user, r.App, func(old *store.Grant) { grant = &store.Grant{Connection: old.Connection} })
+		}
+		err := c.tx.Flush(ctx)
+		if err == nil && grant == nil {
+			grant, err = c.connect(ctx, r.App, g)
+		}
 		if err != nil {
 			return err
 		}

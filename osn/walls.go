@@ -10,8 +10,8 @@ import (
 	"github.com/lamplight/lamplight/osn/internal/store"
 )
 
-// ErrGrantChanged says that a grant was changed while an app's request was being
-// admitted. The caller should authenticate and check it again.
+// ErrGrantChanged says that a grant was changed while an app's request, or a
+// member's consent, was under way. The caller should start that again.
 var ErrGrantChanged = errors.New("the grant changed during the request")
 
 var errWalledOff = &Error{WalledOff, "the member allows this app either one set of scopes or another, and it has used the other"}

@@ -153,3 +153,16 @@ func TestATrialIsHeldToItsBoundsAndLeavesNoTrace(t *testing.T) {
 	s.ok(s.asks(trial.v, "a"))
 	same(s, len(ines.connections()), 0)
 }
+
+func TestAConsentThatAStrikeHasOvertakenIsRefused(t *testing.T) {
+	s := newSite(t)
+	ines := s.member("ines")
+	app := s.viewerOf(s.secret(s.AppToken(s.ctx, ines.v, "Quill", osn.Grant{Sides: wall})))
+	smaller := osn.Grant{Sides: [][]osn.Scope{scopes("a"), scopes("c")}, Replaces: &ines.connections()[0].Version}
+	s.ok(s.asks(app, "a"))
+	if err := s.Connect(s.ctx, ines.v, app.App(), smaller); !errors.Is(err, osn.ErrGrantChanged) {
+		t.Errorf("got %v", err)
+	}
+	smaller.Replaces = &ines.connections()[0].Version
+	s.ok(s.Connect(s.ctx, ines.v, app.App(), smaller))
+}

@@ -63,7 +63,8 @@ func TestConnectedAppLog(t *testing.T) {
 	app := newAskingApp(omar, askMyPosts)
 	app.ask(ines).allow()
 	app.query(askMyPosts)
-	app.query(`{ me { birthday } } # <b>`)
+	app.query(`{ me { birthday } }`)
+	app.query(`{ # <b>`)
 	s.api.Close() // which writes the log
 
 	page := ines.get(app.page())

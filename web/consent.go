@@ -22,7 +22,7 @@ const consentPath = "/consent"
 
 //nolint:errname // It is a page, and nothing compares errors with it.
 var problemNoRequest = problemError{http.StatusNotFound, "This request is no longer open",
-	"It has expired, or the app has changed since it asked. Go back to the app, and start again."}
+	"The address is cut short, or the app has changed since it asked. Go back to the app, and start again."}
 
 // asking is a consent page before its preview.
 type asking struct {
@@ -55,8 +55,7 @@ func (p *Pages) answerConsent(c *gin.Context, viewer osn.Viewer) error {
 	}
 	a.Form.Read(c.Request.PostForm)
 	if field(c, "shown") != a.Form.Shown {
-		a.Refused = "Something changed while this page was open, so nothing has been allowed yet. Please look it over again."
-		return p.renderConsent(c, viewer, http.StatusConflict, a)
+		return p.askAgain(c, viewer, a)
 	}
 	if field(c, "answer") != "allow" {
 		return p.renderConsent(c, viewer, http.StatusOK, a)
@@ -70,11 +69,22 @@ func (p *Pages) answerConsent(c *gin.Context, viewer osn.Viewer) error {
 	if err == nil {
 		return redirect(c, to)
 	}
+	if errors.Is(err, osn.ErrGrantChanged) {
+		if a, err = p.loadConsent(c, viewer); err != nil {
+			return err
+		}
+		return p.askAgain(c, viewer, a)
+	}
 	if advice, ok := refusal(err); ok {
 		a.Refused = advice
 		return p.renderConsent(c, viewer, http.StatusUnprocessableEntity, a)
 	}
 	return err
+}
+
+func (p *Pages) askAgain(c *gin.Context, viewer osn.Viewer, a *asking) error {
+	a.Refused = "Something changed while this page was open, so nothing has been allowed yet. Please look it over again."
+	return p.renderConsent(c, viewer, http.StatusConflict, a)
 }
 
 func (p *Pages) loadConsent(c *gin.Context, viewer osn.Viewer) (*asking, error) {

@@ -54,7 +54,13 @@ func TestConsentDecliningLocations(t *testing.T) {
 	app.query(askBirthdays).is(http.StatusOK).says("Omar", "4 May")
 	app.query(askPlaces).is(http.StatusForbidden).says("INSUFFICIENT_SCOPE", "locations_on_my_posts").lacks("Porto")
 
-	app.ask(ines, "friends_name").allow("allow=my_posts")
+	app.ask(ines, "openid", "my_id").allow()
+	app.wantScope("openid")
+	ines.get(app.page()).says("Your friends’ birthdays")
+
+	narrower := app.ask(ines, "friends_name")
+	narrower.says("will lose them: Your friends’ birthdays.")
+	narrower.allow("allow=my_posts")
 	app.wantScope("friends_name")
 }
 
@@ -69,6 +75,11 @@ func TestConsentDecliningAWiderScopeLeavesTheLesser(t *testing.T) {
 	page.allow("allow=")
 	app.wantScope("my_name")
 	app.query(`{ me { name } }`).says("Ines")
+
+	app.ask(ines).allow("allow=anyone_name", "allow=friends_name")
+	ines.post(app.page()+"/narrow", form("drop", "anyone_name")).is(http.StatusSeeOther)
+	app.query(`{ me { name } }`).says("Ines")
+	app.query(`{ user(handle: "omar") { name } }`).is(http.StatusForbidden)
 }
 
 func TestConsentLimits(t *testing.T) {

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/lamplight/lamplight/labels"
@@ -54,7 +55,7 @@ func (c *tokenCmd) Validate() error {
 }
 
 func (c *tokenCmd) Run(ctx context.Context, con *console) error {
-	grant, err := c.grant()
+	grant, err := c.grant(con)
 	if err != nil {
 		return err
 	}
@@ -72,7 +73,7 @@ func (c *tokenCmd) Run(ctx context.Context, con *console) error {
 	})
 }
 
-func (c *tokenCmd) grant() (grant osn.Grant, err error) {
+func (c *tokenCmd) grant(con *console) (grant osn.Grant, err error) {
 	views, err := c.readViews()
 	if err != nil {
 		return grant, err
@@ -89,6 +90,12 @@ func (c *tokenCmd) grant() (grant osn.Grant, err error) {
 			return grant, errors.New("--either: each side needs a scope besides my_id")
 		}
 		grant.Sides = append(grant.Sides, side)
+	}
+	for i, side := range c.Either {
+		elsewhere := scopeNames(strings.Join(slices.Concat(c.Scope, c.Either[:i], c.Either[i+1:]), " "))
+		if len(views.Excess(elsewhere, scopeNames(side))) == 0 {
+			fmt.Fprintf(con.err, "warning: the other scopes cover all of --either %q, so it keeps nothing apart\n", side)
+		}
 	}
 	grant.Groups = c.Group
 	return grant, errors.Join(setLevel(&grant.Ceiling, "--ceiling", c.Ceiling), setLevel(&grant.Floor, "--floor", c.Floor))

@@ -72,6 +72,9 @@ func appendNew[T comparable](list []T, items ...T) []T {
 	return list
 }
 
+// Fields counts the fields that were labelled.
+func (a *Analysis) Fields() int { return len(a.reads) }
+
 // Answerable reports whether any set of scopes covers the operation.
 func (a *Analysis) Answerable() bool { return a.label.Answerable() }
 

@@ -53,8 +53,13 @@ type Form struct {
 	// Again says that the app is connected already, and WallLost that the member's
 	// "either this or that" does not fit what it asks now.
 	Again, WallLost bool
+	// Dropped holds the titles of what the earlier grant allows, and the app does not ask for now.
+	Dropped []string
 
 	views *graphapi.Views
+	// scopes names all that the site has, and replaces is the version of the earlier grant.
+	scopes   []string
+	replaces string
 	// wall holds the sides of the earlier grant, and heldBack those and all that was declined.
 	wall     [][]string
 	heldBack []string
@@ -63,14 +68,21 @@ type Form struct {
 // NewForm returns the form with the choices that it starts from: the member's earlier
 // ones if there are any, and otherwise all that is asked, under the usual limits.
 func NewForm(views *graphapi.Views, q Question) (*Form, error) {
-	f := &Form{views: views, Again: q.Earlier != nil}
+	f := &Form{views: views, Again: q.Earlier != nil && len(q.Asked) > 0}
+	for _, scope := range views.Describe() {
+		f.scopes = append(f.scopes, scope.Name)
+	}
 	if err := f.offer(q.Needs, q.Asked); err != nil {
 		return nil, err
 	}
 	var earlier osn.Grant
 	if q.Earlier != nil {
-		earlier = q.Earlier.Grant
+		earlier, f.replaces = q.Earlier.Grant, q.Earlier.Version
+	}
+	if f.Again {
 		f.startFrom(*q.Earlier)
+		held := Names(slices.Concat(earlier.Scopes, slices.Concat(earlier.Sides...)))
+		f.Dropped = Titles(views, views.Excess(Names(scopesOf(f.Items)), held))
 	}
 	f.Limits = LimitsOf(earlier, len(f.Writing()) > 0, q.Groups)
 	f.Shown = fmt.Sprintf("%x", sha256.Sum256(fmt.Appendf(nil, "%q %#v %#v", q.Member, f.Items, f.Limits)))
@@ -110,9 +122,9 @@ func (f *Form) offer(needs graphapi.Requirements, asked []string) error {
 // common returns the fewest scopes that allow what both a and b allow.
 func (f *Form) common(a, b []string) []string {
 	var both []string
-	for _, scope := range f.views.Describe() {
-		if covers(f.views, a, scope.Name) && covers(f.views, b, scope.Name) && !covers(f.views, nil, scope.Name) {
-			both = append(both, scope.Name)
+	for _, name := range f.scopes {
+		if covers(f.views, a, name) && covers(f.views, b, name) && !covers(f.views, nil, name) {
+			both = append(both, name)
 		}
 	}
 	return f.views.Least(both)
@@ -172,8 +184,9 @@ func (f *Form) Grant() (osn.Grant, error) {
 	if grant.Sides, err = f.sides(); err != nil {
 		return osn.Grant{}, err
 	}
-	grant.Scopes, err = f.views.Scopes(f.views.Least(Names(scopesOf(f.on(Always)))))
-	return grant, err
+	// A narrower scope stays beside a wider one, so that it outlasts that being taken away.
+	grant.Scopes, grant.Replaces = scopesOf(f.on(Always)), &f.replaces
+	return grant, nil
 }
 
 // including finds one among items that allows all that part does.

@@ -89,6 +89,7 @@ func (s *Server) Approve(ctx context.Context, viewer osn.Viewer, id string, gran
 	}
 	code, err := s.service.Authorize(ctx, viewer, osn.CodeRequest{
 		App: r.App, RedirectURI: r.RedirectURI, Challenge: r.challenge, Nonce: r.nonce, ExtraScopes: r.extraScopes,
+		SignInOnly: len(r.Scopes) == 0,
 	}, grant)
 	if err != nil {
 		return "", err
