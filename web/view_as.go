@@ -11,6 +11,7 @@ import (
 	"github.com/gin-gonic/gin"
 	"github.com/google/uuid"
 
+	"github.com/lamplight/lamplight/labels"
 	"github.com/lamplight/lamplight/osn"
 	"github.com/lamplight/lamplight/web/internal/ui"
 	"github.com/lamplight/lamplight/web/internal/view"
@@ -100,7 +101,8 @@ func (p *Pages) showViewAs(c *gin.Context, viewer osn.Viewer) error {
 func (p *Pages) viewAsPage(c *gin.Context, handle, refused string) loader {
 	_, on := p.onlooker(c)
 	return func(ctx context.Context, snap *osn.Snapshot, frame ui.Frame) (ui.Page, error) {
-		everyone, err := snap.Reach(ctx, osn.Plan{})
+		// What is for the viewer alone keeps out all their friends, and so lists them by name.
+		everyone, err := snap.Reach(ctx, osn.Plan{Audience: osn.Audience{Level: labels.VeryHigh}})
 		return ui.ViewAs{Frame: frame, Who: ui.WhoField{Handle: handle, Friends: everyone.KeptOut, Refused: refused}, On: on}, err
 	}
 }

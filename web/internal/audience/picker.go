@@ -51,7 +51,10 @@ func ReadPicker(subject Subject, form url.Values) Picker {
 func (p Picker) read() Picker {
 	p.preset, p.level, p.groups = p.sent.Get(p.Field("audience")), p.sent.Get(p.Field("level")), p.sent[p.Field("group")]
 	// The presets mean what they did when they were shown, even if a lower level has become possible since.
-	p.lowest, _ = labels.ParseLevel(p.sent.Get(p.Field("lowest")))
+	p.lowest = labels.Unclassified
+	if lowest, err := labels.ParseLevel(p.sent.Get(p.Field("lowest"))); err == nil {
+		p.lowest = lowest
+	}
 	return p
 }
 
