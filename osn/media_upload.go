@@ -26,10 +26,11 @@ const (
 	maxAltLength = 1_500
 )
 
-// A refused upload's error wraps one of these, beside the [*Error] that gives the reason.
+// A refused upload's error may wrap one of these, beside the [*Error] that gives the reason.
 var (
-	ErrFileKind     = errors.New("the file is of no kind that is taken")
-	ErrFileTooLarge = errors.New("the file is past a limit")
+	ErrFileKind       = errors.New("the file is of no kind that is taken")
+	ErrFileTooLarge   = errors.New("the file is past a limit")
+	ErrTooManyUploads = errors.New("too many files are on their way, or wait to be posted")
 )
 
 // Upload stores a photo or a video, without its metadata, for the viewer to post.
@@ -46,7 +47,7 @@ func (s *Service) Upload(ctx context.Context, v Viewer, file io.Reader, alt stri
 	from := sender{s.db, v.user}
 	defer arriving.add(from, -1)
 	if arriving.add(from, 1) > maxArriving {
-		return Media{}, pastLimit("you are sending %d files already; wait for those", maxArriving)
+		return Media{}, errors.Join(pastLimit("you are sending %d files already; wait for those", maxArriving), ErrTooManyUploads)
 	}
 
 	clean, err := mediafile.Clean(ctx, file)
@@ -112,8 +113,8 @@ func (s *Service) makeRoom(ctx context.Context, v Viewer, m store.Media) error {
 			return err
 		}
 		if count > maxUploads || bytes > maxUploadBytes {
-			return pastLimit("at most %d files or %d GB can wait to be posted; post some, or wait a day for them to expire",
-				maxUploads, maxUploadBytes>>30)
+			return errors.Join(pastLimit("at most %d files or %d GB can wait to be posted; post some, or wait a day for them to expire",
+				maxUploads, maxUploadBytes>>30), ErrTooManyUploads)
 		}
 		c.tx.InsertUpload(m, uploadLifetime)
 		return nil

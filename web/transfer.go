@@ -5,6 +5,7 @@ import (
 	"io"
 	"mime/multipart"
 	"net/http"
+	"net/url"
 	"time"
 
 	"github.com/gin-gonic/gin"
@@ -34,6 +35,9 @@ func readParts(c *gin.Context, maxBytes int64, each func(file *multipart.Part) e
 	// Where the connection has no deadlines to move, there is nothing to do.
 	defer func() { _ = control.SetWriteDeadline(time.Now().Add(stallTimeout)) }()
 	_ = control.SetWriteDeadline(time.Now().Add(uploadTimeout))
+	if c.Request.PostForm == nil {
+		c.Request.PostForm = url.Values{}
+	}
 	request := *c.Request
 	request.Body = http.MaxBytesReader(c.Writer, patientBody{receivedOf(c).body, control}, maxBytes)
 	parts, err := request.MultipartReader()

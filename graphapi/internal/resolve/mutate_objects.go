@@ -12,12 +12,16 @@ import (
 
 // The mutations that make, change and delete objects.
 
-// checkMedia refuses every id, since the server has taken no upload.
-func checkMedia(media *[]graphql.ID) error {
-	if ids := valueOf(media); len(ids) > 0 {
-		return badInput("there is no upload with the id %.64q", ids[0])
+func parseUploads(media *[]graphql.ID) ([]uuid.UUID, error) {
+	var uploads []uuid.UUID
+	for _, text := range valueOf(media) {
+		id, err := uuid.Parse(string(text))
+		if err != nil {
+			return nil, badInput("there is no upload with the id %.64q", text)
+		}
+		uploads = append(uploads, id)
 	}
-	return nil
+	return uploads, nil
 }
 
 func (m *mutation) Post(ctx context.Context, args struct {
@@ -27,10 +31,13 @@ func (m *mutation) Post(ctx context.Context, args struct {
 	Shareable bool
 }) (*object, error) {
 	return produce(ctx, m, loader.objects, func(v osn.Viewer) (osn.Object, error) {
-		if err := checkMedia(args.Media); err != nil {
+		uploads, err := parseUploads(args.Media)
+		if err != nil {
 			return osn.Object{}, err
 		}
-		return m.service.Post(ctx, v, osn.Post{Type: labels.Text, Text: valueOf(args.Text), Audience: *args.Audience.audience(), Shareable: args.Shareable})
+		return m.service.Post(ctx, v, osn.Post{
+			Type: labels.Text, Text: valueOf(args.Text), Media: uploads, Audience: *args.Audience.audience(), Shareable: args.Shareable,
+		})
 	})
 }
 
@@ -41,10 +48,11 @@ func (m *mutation) WriteOnWall(ctx context.Context, args struct {
 	AtLeast *level
 }) (*object, error) {
 	return produceOn(ctx, m, loader.objects, "user", args.User, func(v osn.Viewer, friend uuid.UUID) (osn.Object, error) {
-		if err := checkMedia(args.Media); err != nil {
+		uploads, err := parseUploads(args.Media)
+		if err != nil {
 			return osn.Object{}, err
 		}
-		return m.service.WriteOnWall(ctx, v, friend, osn.WallPost{Text: valueOf(args.Text), AtLeast: valueOf(args.AtLeast).Level})
+		return m.service.WriteOnWall(ctx, v, friend, osn.WallPost{Text: valueOf(args.Text), Media: uploads, AtLeast: valueOf(args.AtLeast).Level})
 	})
 }
 

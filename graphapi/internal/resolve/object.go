@@ -27,10 +27,22 @@ type object struct {
 	text, note string
 }
 
-// media resolves the type Media. No object has any until the server takes uploads.
+// media resolves the type Media.
 type media struct {
-	URL               string
-	ThumbnailURL, Alt *string
+	run  *run
+	file osn.Media
+}
+
+func (m media) URL() string           { return m.file.URL() }
+func (m media) ThumbnailURL() *string { return new(m.file.ThumbnailURL()) }
+func (m media) Alt() *string          { return m.run.text(m.file.Alt) }
+
+func mediaOf(r *run, files []osn.Media) []media {
+	all := make([]media, len(files))
+	for i, file := range files {
+		all[i] = media{r, file}
+	}
+	return all
 }
 
 func (l loader) objects(ctx context.Context, p *place, items []osn.Object) ([]*object, error) {
@@ -39,7 +51,7 @@ func (l loader) objects(ctx context.Context, p *place, items []osn.Object) ([]*o
 	}
 	all, items, objects := distinct(items, func(o osn.Object) uuid.UUID { return o.ID }, func(i int, o osn.Object) *object {
 		return &object{
-			ID: idOf(o.ID), Type: o.Type, CreatedAt: timeOf(o.CreatedAt), Place: whereaboutsOf(o.Place),
+			ID: idOf(o.ID), Type: o.Type, CreatedAt: timeOf(o.CreatedAt), Media: mediaOf(p.run, o.Media), Place: whereaboutsOf(o.Place),
 			Audience: audienceOf(o.Audience, o.Shareable), MinimumShareLevel: o.MinimumShareLevel,
 			run: p.run, index: i, text: o.Text, note: o.Note,
 		}

@@ -54,27 +54,24 @@ var convertVideo = []string{
 
 // cleanVideo puts the first video and the first sound into a new MP4. Tracks of
 // positions, cover pictures and all tags stay behind, and the rotation comes along.
+// Sound is encoded anew, since its frames have room for data of any kind.
 func cleanVideo(ctx context.Context, upload *os.File, c *Cleaned) error {
 	ctx, cancel := context.WithTimeoutCause(ctx, videoTimeout, errVideoLong)
 	defer cancel()
-	tracks := []string{"-map", "0:V:0", "-map", "0:a:0?"}
 
 	// This format's header lists the tracks, in a form meant for programs.
-	listing, err := ffmpeg(ctx, upload.Name(), tracks, []string{"-c", "copy", "-t", "0", "-f", "framecrc", "-"})
+	listing, err := ffmpeg(ctx, upload.Name(), []string{"-map", "0:V:0", "-c", "copy", "-t", "0", "-f", "framecrc", "-"})
 	if err != nil {
 		return err
 	}
-	video, known := videoOptions[listed(listing, "codec_id 0")]
+	video, known := videoOptions[codecIn(listing)]
 	if !known {
 		video = convertVideo
 	}
-	sound := []string{"-c:a", "aac"}
-	if listed(listing, "codec_id 1") == "aac" {
-		sound = []string{"-c:a", "copy"}
-	}
 
 	c.Full.ContentType = MP4
-	_, err = ffmpeg(ctx, upload.Name(), tracks, video, sound, []string{
+	_, err = ffmpeg(ctx, upload.Name(), video, []string{
+		"-map", "0:V:0", "-map", "0:a:0?", "-c:a", "aac", "-b:a", "160k", "-flags:a", "+bitexact",
 		"-map_metadata", "-1", "-map_chapters", "-1", "-fflags", "+bitexact", "-movflags", "+faststart",
 		"-fs", strconv.Itoa(maxConvertedBytes), "-f", "mp4", "file:" + c.Full.Path,
 	})
@@ -100,9 +97,11 @@ func cleanVideo(ctx context.Context, upload *os.File, c *Cleaned) error {
 	return c.preview(picture)
 }
 
-// listed returns a value from the header of ffmpeg's format framecrc, or "".
-func listed(listing []byte, name string) string {
-	if match := regexp.MustCompile(`(?m)^#` + name + `: (\w+)`).FindSubmatch(listing); match != nil {
+var codecLine = regexp.MustCompile(`(?m)^#codec_id 0: (\w+)`)
+
+// codecIn returns the first codec in the header of ffmpeg's format framecrc, or "".
+func codecIn(listing []byte) string {
+	if match := codecLine.FindSubmatch(listing); match != nil {
 		return string(match[1])
 	}
 	return ""
