@@ -8,15 +8,21 @@ import (
 	"github.com/lamplight/lamplight/labels"
 )
 
-// Options is what the viewer may do to an object besides answering, liking and
-// tagging, which all who see it may. Its owner may also relabel it.
+// Options is what the viewer may do to an object.
 type Options struct {
+	// Respond stands for answering, liking, tagging and reporting, which all who see
+	// an object may, and for relabelling it if it is theirs.
+	Respond                   bool
 	Edit, Delete, AddLocation bool
 }
 
 // Options returns what the viewer may do to each object, and nothing for one that
-// is not visible. Each change is still decided anew when it is made.
+// is not visible or while viewing as someone else. Each change is still decided anew
+// when it is made. Apps are denied.
 func (s *Snapshot) Options(ctx context.Context, objs []Object) ([]Options, error) {
+	if s.viewer.as != nil {
+		return make([]Options, len(objs)), nil
+	}
 	return serveInPerson(s, func() ([]Options, error) {
 		nodes, err := s.visibleNodes(ctx, objs)
 		return mapped(nodes, func(n *node) Options {
@@ -25,6 +31,7 @@ func (s *Snapshot) Options(ctx context.Context, objs []Object) ([]Options, error
 			}
 			path := n.path()
 			return Options{
+				Respond:     true,
 				Edit:        s.monitor.Edit(path).Granted(),
 				Delete:      s.monitor.Delete(path).Granted(),
 				AddLocation: s.monitor.AddLocation(path, labels.Public(labels.Location)).Granted(),

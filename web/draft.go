@@ -1,6 +1,7 @@
 package web
 
 import (
+	"cmp"
 	"context"
 	"strings"
 
@@ -22,17 +23,32 @@ func readDraft(c *gin.Context, subject audience.Subject) ui.Draft {
 	}
 }
 
-// checkDraft returns the audience of a draft that is ready to send.
-func checkDraft(draft ui.Draft) (osn.Audience, error) {
-	if strings.TrimSpace(draft.Text) == "" {
-		return osn.Audience{}, errNoText
+// needsWords refuses a draft that has neither a text nor a file.
+func needsWords(draft ui.Draft) error {
+	if strings.TrimSpace(draft.Text) == "" && len(draft.Upload.IDs) == 0 {
+		return errNoText
 	}
-	return draft.Audience.Chosen()
+	return nil
 }
 
-// offerGroups lets the draft's picker offer the viewer's groups.
+// checkDraft returns the audience of a draft that is ready to send.
+func checkDraft(draft ui.Draft) (osn.Audience, error) {
+	chosen, err := draft.Audience.Chosen()
+	if err == nil && draft.Place.Filled() {
+		_, _, err = draft.Place.Chosen()
+	}
+	return chosen, cmp.Or(needsWords(draft), err)
+}
+
+// offerGroups lets the draft's pickers offer the viewer's groups.
 func offerGroups(ctx context.Context, snap *osn.Snapshot, draft *ui.Draft) error {
+	return offerGroupsTo(ctx, snap, &draft.Audience, &draft.Place.Audience)
+}
+
+func offerGroupsTo(ctx context.Context, snap *osn.Snapshot, pickers ...*audience.Picker) error {
 	settings, err := snap.Settings(ctx)
-	draft.Audience.Offer(settings.Groups)
+	for _, picker := range pickers {
+		picker.Offer(settings.Groups)
+	}
 	return err
 }

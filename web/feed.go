@@ -1,6 +1,7 @@
 package web
 
 import (
+	"cmp"
 	"context"
 	"net/http"
 
@@ -9,6 +10,7 @@ import (
 	"github.com/lamplight/lamplight/labels"
 	"github.com/lamplight/lamplight/osn"
 	"github.com/lamplight/lamplight/web/internal/audience"
+	"github.com/lamplight/lamplight/web/internal/place"
 	"github.com/lamplight/lamplight/web/internal/ui"
 	"github.com/lamplight/lamplight/web/internal/view"
 )
@@ -16,7 +18,8 @@ import (
 const postsPerPage = 20
 
 func (p *Pages) showFeed(c *gin.Context, viewer osn.Viewer) error {
-	return p.show(c, viewer, http.StatusOK, feedPage(c.Query("after"), ui.Draft{Audience: audience.NewPicker(audience.Post)}))
+	draft := ui.Draft{Audience: audience.NewPicker(audience.Post), Place: place.NewForm()}
+	return p.show(c, viewer, http.StatusOK, feedPage(c.Query("after"), draft))
 }
 
 func feedPage(after string, draft ui.Draft) loader {
@@ -35,18 +38,22 @@ func feedPage(after string, draft ui.Draft) loader {
 
 func (p *Pages) publish(c *gin.Context, viewer osn.Viewer) error {
 	draft := readDraft(c, audience.Post)
+	upload, uploadErr := uploadsOf(c)
+	draft.Upload, draft.Place = upload, place.ReadForm(c.Request.PostForm)
 	var post osn.Object
 	chosen, err := checkDraft(draft)
-	if err == nil {
-		post, err = p.service.Post(c.Request.Context(), viewer,
-			osn.Post{Type: labels.Text, Text: draft.Text, Audience: chosen, Shareable: draft.Shareable})
+	if err = cmp.Or(uploadErr, err); err == nil {
+		post, err = p.service.Post(c.Request.Context(), once(c, viewer, "post"),
+			osn.Post{Type: labels.Text, Text: draft.Text, Media: upload.IDs, Audience: chosen, Shareable: draft.Shareable})
 	}
-	if err == nil {
-		return redirect(c, "/#"+view.Anchor(post.ID))
+	home := "/#" + view.Anchor(post.ID)
+	if err == nil && draft.Place.Filled() {
+		return p.goOn(c, viewer, p.locate(c, viewer, post.ID, draft.Place), home, func(advice string) loader {
+			return placesPage(post.ID, "", draft.Place, "Your post is up, but without its place. "+advice)
+		})
 	}
-	if advice, ok := refusal(err); ok {
+	return p.goOn(c, viewer, err, home, func(advice string) loader {
 		draft.Refused = advice
-		return p.show(c, viewer, http.StatusUnprocessableEntity, feedPage("", draft))
-	}
-	return err
+		return feedPage("", draft)
+	})
 }

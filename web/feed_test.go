@@ -69,7 +69,7 @@ func TestRefusedPostKeepsWhatWasTyped(t *testing.T) {
 			has(">\n"+fields.Get("text")+"</textarea>", `name="shareable" checked`)
 		want := slices.Concat(fields["audience"], fields["group"], fields["level"])
 		want = slices.DeleteFunc(want, func(value string) bool { return value == "Gone" || value == "UNCLASSIFIED" })
-		if got := a.find(`value="([^"]*)"(?: required)? checked`); !slices.Equal(got, want) {
+		if got := a.find(`name="(?:audience|group|level)" value="([^"]*)"(?: required)? checked`); !slices.Equal(got, want) {
 			t.Errorf("%s: %q are ticked, want %q", advice, got, want)
 		}
 	}
@@ -150,7 +150,7 @@ func TestTextStaysText(t *testing.T) {
 		m.post("/signin", form("handle", markup, "next", "/"+markup)),
 		m.get("/signin/link?secret=" + url.QueryEscape(markup)),
 	} {
-		if a.has("&lt;script&gt;"); strings.Contains(a.body, "<script") {
+		if a.has("&lt;script&gt;"); strings.Contains(a.body, "<script>") {
 			t.Errorf("%s has a script", a.request)
 		}
 	}

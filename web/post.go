@@ -41,6 +41,7 @@ func postPage(id uuid.UUID, part view.Part, replyTo uuid.UUID, draft ui.Draft) l
 		if err != nil {
 			return nil, err
 		}
+		draft.Audience = draft.Audience.On(cmp.Or(replyTo, id))
 		if err := offerGroups(ctx, snap, &draft); err != nil {
 			return nil, err
 		}
@@ -72,16 +73,12 @@ func (p *Pages) comment(c *gin.Context, viewer osn.Viewer) error {
 	var comment osn.Object
 	chosen, err := checkDraft(draft)
 	if err == nil {
-		comment, err = p.service.Comment(c.Request.Context(), viewer, cmp.Or(replyTo, post), draft.Text, &chosen)
+		comment, err = p.service.Comment(c.Request.Context(), once(c, viewer, "comment"), cmp.Or(replyTo, post), draft.Text, &chosen)
 	}
-	if err == nil {
-		return redirect(c, view.CommentURL(post, comment.ID))
-	}
-	if advice, ok := refusal(err); ok {
+	return p.goOn(c, viewer, err, view.CommentURL(post, comment.ID), func(advice string) loader {
 		draft.Refused = advice
-		return p.show(c, viewer, http.StatusUnprocessableEntity, postPage(post, view.Part{Holding: replyTo}, replyTo, draft))
-	}
-	return err
+		return postPage(post, view.Part{Holding: replyTo}, replyTo, draft)
+	})
 }
 
 func commentSubject(replyTo uuid.UUID) audience.Subject {

@@ -42,7 +42,8 @@ func TestCommentAndReply(t *testing.T) {
 	mila.get(path).says("1 comment and 1 reply")
 }
 
-var times = regexp.MustCompile(`>[^<]*</time>`)
+// times matches what differs each time that a page is shown: ages, and the keys of forms.
+var times = regexp.MustCompile(`>[^<]*</time>|name="once" value="\w*"`)
 
 func TestWhatIsHiddenChangesNoByte(t *testing.T) {
 	t.Parallel()
@@ -109,6 +110,8 @@ func TestRoundTripsDoNotGrow(t *testing.T) {
 		post := friend.publish(long, forFriends)
 		must(s.Share(ctx, friend.viewer, other.publish(long, forEveryone).ID, osn.Post{Audience: forFriends}))
 		must(s.WriteOnWall(ctx, other.viewer, friend.ID, osn.WallPost{Text: long}))
+		must(s.WriteOnWall(ctx, friend.viewer, reader.ID, osn.WallPost{Text: long}))
+		reader.answer(post, long)
 		last = friend.answer(last, long)
 		must(s.Comment(ctx, friend.viewer, last.ID, long, &forFriends))
 		for _, parent := range []osn.Object{post, last} {
@@ -120,8 +123,12 @@ func TestRoundTripsDoNotGrow(t *testing.T) {
 			other.answer(parent, long)
 		}
 	}
+	paths := []string{
+		"/", pathOf(top), pathOf(top) + "/likes", "/people/reader", "/people/reader/friends", "/search?q=long", "/search?q=friend",
+		"/mine", "/profile", actionOn(top, "tags"), actionOn(top, "like"), actionOn(top, "places"),
+	}
 	count := func() (counts []int) {
-		for _, path := range []string{"/", pathOf(top), pathOf(top) + "/likes"} {
+		for _, path := range paths {
 			counts = append(counts, trips.During(func() { reader.get(path).is(http.StatusOK) }))
 		}
 		return counts
@@ -135,7 +142,7 @@ func TestRoundTripsDoNotGrow(t *testing.T) {
 		}
 	}
 	large := count()
-	t.Logf("round trips for the feed, a post and its likes: %v", large)
+	t.Logf("round trips for %q: %v", paths, large)
 	if slices.Contains(small, 0) || !slices.Equal(small, large) {
 		t.Errorf("round trips went from %v to %v", small, large)
 	}

@@ -101,14 +101,6 @@ func (p *Pages) Mount(engine *gin.Engine) {
 	post(linkPath, p.confirmLink)
 	post("/signout", beforeConsent(p.signOut))
 
-	get("/", p.members(p.showFeed))
-	post("/posts", p.members(p.publish))
-	get("/posts/:id", p.members(p.showPost))
-	get("/posts/:id/likes", p.members(p.showLikes))
-	post("/posts/:id/comments", p.members(p.comment))
-	post("/like", p.members(p.like))
-	post("/unlike", p.members(p.unlike))
-
 	p.mountSocial(get, post)
 	p.mountMedia(engine, get, post)
 	p.mountFriends(get, post)

@@ -6,6 +6,7 @@ import (
 	"github.com/google/uuid"
 
 	"github.com/lamplight/lamplight/web/internal/audience"
+	"github.com/lamplight/lamplight/web/internal/place"
 	"github.com/lamplight/lamplight/web/internal/view"
 )
 
@@ -29,6 +30,10 @@ type Frame struct {
 	Admin bool
 	// Zone is the one in which times show. Nil means UTC.
 	Zone *time.Location
+	// ViewingAs is set while the page shows what someone else would see.
+	ViewingAs *ViewingAs
+	// Outcome says what the form that led here has done, or is empty.
+	Outcome string
 }
 
 func (f Frame) frame() Frame { return f }
@@ -38,6 +43,9 @@ type Draft struct {
 	Text      string
 	Audience  audience.Picker
 	Shareable bool
+	// Upload and Place are those of a post.
+	Upload Upload
+	Place  place.Form
 	// Refused says what to change, if it was sent and refused.
 	Refused string
 }

@@ -7,6 +7,7 @@
 package ui
 
 import (
+	"crypto/rand"
 	"embed"
 	"fmt"
 	"html/template"
@@ -39,6 +40,7 @@ var loadOnce = sync.OnceValues(func() (*UI, error) {
 		"count":     count,
 		"excerpt":   excerpt,
 		"separator": separator,
+		"random":    rand.Text,
 	}
 	shared, err := template.New("layout.html").Funcs(funcs).Funcs(new(plate).funcs()).
 		ParseFS(files, "templates/layout.html", "templates/parts/*.html")

@@ -1,6 +1,7 @@
 package view
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -20,6 +21,7 @@ type Details struct {
 	Likes    Likes
 	Tagged   People
 	Places   []string
+	Controls Controls
 }
 
 func loadDetails(ctx context.Context, snap *osn.Snapshot, parents []osn.Object) ([]Details, error) {
@@ -37,6 +39,10 @@ func loadDetails(ctx context.Context, snap *osn.Snapshot, parents []osn.Object) 
 	if err != nil {
 		return nil, err
 	}
+	options, err := snap.Options(ctx, parents)
+	if err != nil {
+		return nil, err
+	}
 	likers, tagged := people[:len(parents)], people[len(parents):]
 
 	details := make([]Details, len(parents))
@@ -47,8 +53,9 @@ func loadDetails(ctx context.Context, snap *osn.Snapshot, parents []osn.Object) 
 		}
 		details[i] = Details{
 			Comments: below[labels.Comment][i].Total,
-			Likes:    Likes{People: likers[i], Of: parent.ID, Mine: mine},
+			Likes:    Likes{People: likers[i], Of: parent.ID, Mine: mine, Frozen: !options[i].Respond},
 			Tagged:   tagged[i],
+			Controls: controlsOf(parent, options[i]),
 		}
 		for _, location := range below[labels.Location][i].Items {
 			details[i].Places = append(details[i].Places, placeName(location.Place))
@@ -72,10 +79,23 @@ func ownersOfLists(ctx context.Context, snap *osn.Snapshot, lists []osn.List[osn
 }
 
 // placeName gives coordinates only for a place that has no name.
-func placeName(p *osn.Place) string {
-	names := slices.DeleteFunc([]string{p.Venue, p.City, p.Country}, func(name string) bool { return name == "" })
-	if len(names) == 0 && p.Latitude != nil && p.Longitude != nil {
-		return fmt.Sprintf("%.4f, %.4f", *p.Latitude, *p.Longitude)
+func placeName(p *osn.Place) string { return cmp.Or(namesOf(p), coordinatesOf(p)) }
+
+// exactPlace gives all that is stored of a place.
+func exactPlace(p *osn.Place) string {
+	if names, coordinates := namesOf(p), coordinatesOf(p); names != "" && coordinates != "" {
+		return names + " (" + coordinates + ")"
 	}
-	return strings.Join(names, ", ")
+	return placeName(p)
+}
+
+func namesOf(p *osn.Place) string {
+	return strings.Join(slices.DeleteFunc([]string{p.Venue, p.City, p.Country}, func(name string) bool { return name == "" }), ", ")
+}
+
+func coordinatesOf(p *osn.Place) string {
+	if p.Latitude == nil || p.Longitude == nil {
+		return ""
+	}
+	return fmt.Sprintf("%.4f, %.4f", *p.Latitude, *p.Longitude)
 }

@@ -25,6 +25,8 @@ type Likes struct {
 	Mine *uuid.UUID
 	// Back is where the button returns to.
 	Back string
+	// Frozen says that the button does nothing, as while viewing as someone else.
+	Frozen bool
 }
 
 // ownLike looks for the viewer's like in a page of likes and those after it, which
@@ -50,7 +52,7 @@ func Likers(ctx context.Context, snap *osn.Snapshot, post osn.Object, after stri
 	if err != nil {
 		return osn.List[Person]{}, err
 	}
-	people, err := owners(ctx, snap, likes.Items)
+	people, err := pictured(ctx, snap, snap.Owners, likes.Items)
 	return osn.List[Person]{Items: people, More: likes.More, Cursor: likes.Cursor, Total: likes.Total}, err
 }
 
@@ -60,4 +62,13 @@ func likesAfter(ctx context.Context, snap *osn.Snapshot, parent osn.Object, afte
 		return osn.List[osn.Object]{}, err
 	}
 	return lists[0], nil
+}
+
+// OwnLike returns the id of the viewer's like of a post or a comment, or nil.
+func OwnLike(ctx context.Context, snap *osn.Snapshot, parent osn.Object) (*uuid.UUID, error) {
+	likes, err := likesAfter(ctx, snap, parent, "")
+	if err != nil {
+		return nil, err
+	}
+	return ownLike(ctx, snap, parent, likes)
 }

@@ -36,12 +36,20 @@ func Persons(ctx context.Context, snap *osn.Snapshot, members []osn.Member) ([]P
 }
 
 // PersonsOf is [Persons] for a list in which nil stands for one behind a block.
-func PersonsOf(_ context.Context, _ *osn.Snapshot, members []*osn.Member) ([]Person, error) {
-	people := make([]Person, len(members))
+func PersonsOf(ctx context.Context, snap *osn.Snapshot, members []*osn.Member) ([]Person, error) {
+	people, known := make([]Person, len(members)), make([]osn.Member, len(members))
 	for i, m := range members {
-		people[i] = PersonOf(m)
+		if people[i] = PersonOf(m); m != nil {
+			known[i] = *m
+		}
 	}
-	return people, nil
+	pictures, err := snap.Pictures(ctx, known)
+	for i, picture := range pictures {
+		if picture != nil {
+			people[i].Picture = picture.ThumbnailURL()
+		}
+	}
+	return people, err
 }
 
 // URL is the address of their profile. A handle needs no escaping.
@@ -69,7 +77,19 @@ type People struct {
 // Count is the length of the whole list.
 func (p People) Count() int { return len(p.Named) + p.Others }
 
-// owners names the owner of each object.
+// pictured names, with their pictures, the members whom who finds behind objs.
+func pictured(ctx context.Context, snap *osn.Snapshot, who behind, objs []osn.Object) ([]Person, error) {
+	members, err := who(ctx, objs)
+	if err != nil {
+		return nil, err
+	}
+	return PersonsOf(ctx, snap, members)
+}
+
+// behind is a method like [osn.Snapshot.Owners].
+type behind func(context.Context, []osn.Object) ([]*osn.Member, error)
+
+// owners names the owner of each object, without their picture.
 func owners(ctx context.Context, snap *osn.Snapshot, objs []osn.Object) ([]Person, error) {
 	members, err := snap.Owners(ctx, objs)
 	people := make([]Person, len(members))

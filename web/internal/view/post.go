@@ -3,6 +3,7 @@ package view
 import (
 	"cmp"
 	"context"
+	"slices"
 	"time"
 
 	"github.com/google/uuid"
@@ -20,12 +21,13 @@ type Post struct {
 	By Person
 	// Wall is whose wall By wrote on, if it is not their own.
 	Wall *Person
-	// Shared is set on a copy. Text and Medium are then the original's.
+	// Shared is set on a copy. Text and Media are then the original's.
 	Shared *Shared
 	At     time.Time
 	Text   string
 	// Medium is "photo", "video" or empty.
 	Medium string
+	Media  []osn.Media
 	// Audience and Shareable are set only for the owner.
 	Audience  *audience.Summary
 	Shareable bool
@@ -44,30 +46,35 @@ var media = map[labels.Type]string{labels.Photo: "photo", labels.Video: "video"}
 
 // Posts returns the cards of posts, for the page at the address here.
 func Posts(ctx context.Context, snap *osn.Snapshot, objs []osn.Object, here string) ([]Post, error) {
-	owned, ownersErr := owners(ctx, snap, objs)
+	walls, ownersErr := owners(ctx, snap, objs)
 	authors, authorsErr := snap.Authors(ctx, objs)
 	originals, originalsErr := snap.OriginalOwners(ctx, objs)
 	details, detailsErr := loadDetails(ctx, snap, objs)
 	if err := cmp.Or(ownersErr, authorsErr, originalsErr, detailsErr); err != nil {
 		return nil, err
 	}
+	people, err := PersonsOf(ctx, snap, slices.Concat(authors, originals))
+	if err != nil {
+		return nil, err
+	}
+	by, from := people[:len(objs)], people[len(objs):]
 
 	posts := make([]Post, len(objs))
 	for i, o := range objs {
 		post := Post{
 			ID: o.ID, URL: PostURL(o.ID), LikesURL: LikesURL(o.ID), Anchor: Anchor(o.ID),
-			By: owned[i], At: o.CreatedAt, Text: o.Text, Medium: media[o.Type],
+			By: by[i], At: o.CreatedAt, Text: o.Text, Medium: media[o.Type], Media: o.Media,
 			Shareable: o.Shareable, Details: details[i],
 		}
-		subject := audience.Post
 		switch {
 		case o.IsCopy:
-			subject = audience.Copy
-			post.Shared = &Shared{From: PersonOf(originals[i]), FromWall: o.Type == labels.FriendPost, Note: o.Note}
+			post.Shared = &Shared{From: from[i], FromWall: o.Type == labels.FriendPost, Note: o.Note}
 		case o.Type == labels.FriendPost:
-			post.By, post.Wall = PersonOf(authors[i]), &owned[i]
+			post.Wall = &walls[i]
 		}
-		post.Audience = audience.Describe(subject, o.Audience)
+		if post.Controls.Relabel {
+			post.Audience = audience.Describe(subjectOf(o), o.Audience)
+		}
 		post.Likes.Back = here + "#" + post.Anchor
 		posts[i] = post
 	}

@@ -60,7 +60,7 @@ func LoadThread(ctx context.Context, snap *osn.Snapshot, post osn.Object, part P
 	for i, e := range page.entries {
 		objs[i], objs[n+i] = e.comment, e.parent
 	}
-	people, ownersErr := owners(ctx, snap, objs)
+	people, ownersErr := pictured(ctx, snap, snap.Owners, objs)
 	details, detailsErr := loadDetails(ctx, snap, objs[:n])
 	whole, wholeErr := snap.Whole(ctx, objs[:n])
 	if err := cmp.Or(ownersErr, detailsErr, wholeErr); err != nil {
@@ -79,7 +79,10 @@ func LoadThread(ctx context.Context, snap *osn.Snapshot, post osn.Object, part P
 			thread.Replies++
 			c.Answers = &Answered{By: people[n+i], URL: CommentURL(post.ID, e.parent.ID)}
 		}
-		c.Audience, c.Likes.Back = audience.Describe(subject, o.Audience), c.URL
+		if c.Controls.Relabel {
+			c.Audience = audience.Describe(subject, o.Audience)
+		}
+		c.Likes.Back = c.URL
 		thread.Comments[i] = c
 	}
 	if page.number > 1 {

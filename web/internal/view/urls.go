@@ -2,6 +2,7 @@ package view
 
 import (
 	"net/url"
+	"strings"
 
 	"github.com/google/uuid"
 
@@ -13,6 +14,9 @@ func Anchor(id uuid.UUID) string { return "o-" + id.String() }
 
 // PostURL is the address of a post's page.
 func PostURL(post uuid.UUID) string { return "/posts/" + post.String() }
+
+// ObjectURL is the address of the page for an action on an object, such as "edit".
+func ObjectURL(id uuid.UUID, action string) string { return "/objects/" + id.String() + "/" + action }
 
 // LikesURL is the address of the list of those who like a post.
 func LikesURL(post uuid.UUID) string { return PostURL(post) + "/likes" }
@@ -27,7 +31,21 @@ func PageURL(path, after string) string {
 	if after == "" {
 		return path
 	}
-	return path + "?after=" + url.QueryEscape(after)
+	return WithParameter(path, "after", after)
+}
+
+// WithParameter adds a parameter to an address of this site, before any fragment.
+func WithParameter(address, name, value string) string {
+	address, fragment, hasFragment := strings.Cut(address, "#")
+	joint := "?"
+	if strings.Contains(address, "?") {
+		joint = "&"
+	}
+	address += joint + name + "=" + url.QueryEscape(value)
+	if hasFragment {
+		address += "#" + fragment
+	}
+	return address
 }
 
 // Paging holds the addresses of a list's first and next page. Each is empty where

@@ -1,0 +1,50 @@
+package web
+
+import (
+	"cmp"
+	"context"
+	"net/http"
+
+	"github.com/gin-gonic/gin"
+	"github.com/google/uuid"
+
+	"github.com/lamplight/lamplight/labels"
+	"github.com/lamplight/lamplight/osn"
+	"github.com/lamplight/lamplight/web/internal/place"
+	"github.com/lamplight/lamplight/web/internal/ui"
+	"github.com/lamplight/lamplight/web/internal/view"
+)
+
+func (p *Pages) showPlaces(c *gin.Context, viewer osn.Viewer) error {
+	return p.show(c, viewer, http.StatusOK, placesPage(objectID(c), c.Query("after"), place.NewForm(), ""))
+}
+
+func placesPage(id uuid.UUID, after string, form place.Form, refused string) loader {
+	return aboutTarget(id, func(ctx context.Context, snap *osn.Snapshot, about ui.About) (ui.Page, error) {
+		form.Audience = form.Audience.On(id)
+		places, err := view.Attachments(ctx, snap, about.Target.Object, labels.Location, after)
+		err = cmp.Or(err, offerGroupsTo(ctx, snap, &form.Audience))
+		return ui.Places{
+			About: about, Places: places.Items, Form: form, Refused: refused,
+			Paging: view.PagingOf(about.Target.URL("places"), after, places),
+		}, err
+	})
+}
+
+func (p *Pages) addPlace(c *gin.Context, viewer osn.Viewer) error {
+	target, err := p.target(c, viewer)
+	if err != nil {
+		return err
+	}
+	id, form := target.Object.ID, place.ReadForm(c.Request.PostForm)
+	return p.goOn(c, viewer, p.locate(c, viewer, id, form), target.Home, func(advice string) loader { return placesPage(id, "", form, advice) })
+}
+
+// locate adds the form's place to a post or a comment.
+func (p *Pages) locate(c *gin.Context, viewer osn.Viewer, on uuid.UUID, form place.Form) error {
+	where, chosen, err := form.Chosen()
+	if err == nil {
+		_, err = p.service.AddLocation(c.Request.Context(), once(c, viewer, "place"), on, where, chosen)
+	}
+	return err
+}
