@@ -46,3 +46,30 @@ CREATE TABLE reports (
 COMMENT ON TABLE reports IS 'distributed by public_id';
 CREATE INDEX reports_by_age ON reports (created_at, public_id);
 CREATE INDEX reports_by_reporter ON reports (reporter);
+
+-- A report's own copies of the files that the reporter saw, as in media.
+CREATE TABLE report_files (
+    report          uuid     NOT NULL REFERENCES reports ON DELETE CASCADE,
+    bytes           bigint   NOT NULL,
+    thumbnail_bytes bigint   NOT NULL,
+    width           integer  NOT NULL,
+    height          integer  NOT NULL,
+    position        smallint NOT NULL,
+    content_type    text     NOT NULL,
+    thumbnail_type  text     NOT NULL,
+    alt             text     NOT NULL,
+    PRIMARY KEY (report, position)
+);
+COMMENT ON TABLE report_files IS 'distributed by report';
+
+CREATE TABLE report_chunks (
+    report    uuid     NOT NULL,
+    number    integer  NOT NULL,
+    position  smallint NOT NULL,
+    thumbnail boolean  NOT NULL,
+    data      bytea    NOT NULL,
+    PRIMARY KEY (report, position, thumbnail, number),
+    FOREIGN KEY (report, position) REFERENCES report_files ON DELETE CASCADE
+);
+COMMENT ON TABLE report_chunks IS 'distributed by report';
+ALTER TABLE report_chunks ALTER data SET STORAGE EXTERNAL;

@@ -77,8 +77,12 @@ func (c *serveCmd) Run(ctx context.Context, con *console) error {
 		if err != nil {
 			return err
 		}
+		setUp, err := site.SetUpInvitation(ctx)
+		if err != nil {
+			return err
+		}
 		debug.FreeOSMemory() // what migrating and hashing passwords took
-		c.greet(con.out, address)
+		c.greet(con.out, address, setUp)
 		return serve(ctx, listener, handler, con.logger())
 	})
 }
@@ -148,15 +152,20 @@ func health(site *osn.Service) gin.HandlerFunc {
 	}
 }
 
-func (c *serveCmd) greet(w io.Writer, address *url.URL) {
+// greet takes the invitation for the first admin, or "" on a site that has accounts.
+func (c *serveCmd) greet(w io.Writer, address *url.URL, setUp string) {
 	fmt.Fprintf(w, "Lamplight is at %s\n\n", address)
-	if c.Demo {
+	switch {
+	case c.Demo:
 		fmt.Fprintf(w, "Sign in at %s as any of these, with the password %s\n\n", address.JoinPath("signin"), demo.Password)
 		for _, person := range demo.Cast {
 			fmt.Fprintf(w, "  %-8s%s\n", person.Handle, person.Role)
 		}
-	} else {
-		fmt.Fprint(w, "To let someone in:\n\n  lamplight user add HANDLE\n  lamplight user link HANDLE\n")
+	case setUp != "":
+		fmt.Fprintf(w, "The site has no accounts yet. To become its admin, open this one-time link within a day:\n\n  %s\n",
+			web.JoinLink(address, setUp))
+	default:
+		fmt.Fprint(w, "Admins invite people from the Admin page. To let someone in from here:\n\n  lamplight user add HANDLE\n  lamplight user link HANDLE\n")
 	}
 	fmt.Fprintf(w, "\nThe API is at %s, with a token from: lamplight token HANDLE\n", address.JoinPath("graphql"))
 	if options := c.options(); options.URL == "" {

@@ -32,7 +32,7 @@ type userAddCmd struct {
 	dataFlags
 	Handle        string `arg:"" help:"2 to 64 letters, digits, _, . or -. Case does not count."`
 	Name          string `placeholder:"TEXT" help:"The name that others see. The default is the handle."`
-	Admin         bool   `help:"Mark the account as an administrator's."`
+	Admin         bool   `help:"Make them an admin, who invites people and handles reports."`
 	PasswordStdin bool   `help:"Read a password of at least 8 characters from standard input."`
 }
 
@@ -101,6 +101,8 @@ type userLinkCmd struct {
 
 func (*userLinkCmd) Help() string {
 	return `The link works once, within a day. Whoever opens it is signed in as that member.
+
+It is also how a forgotten password is reset: for 15 minutes after opening it, the member can choose a new one on the Account page without the old one.
 
 Example:
 
