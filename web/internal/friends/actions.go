@@ -14,6 +14,7 @@ type Actions struct {
 }
 
 // LoadActions returns the actions for a member's profile, or nil on the viewer's own.
+// It fails for a viewer who is viewing as someone else, since they can do nothing.
 func LoadActions(ctx context.Context, snap *osn.Snapshot, member osn.Member) (*Actions, error) {
 	me, err := snap.Me(ctx)
 	if err != nil || me.ID == member.ID {
