@@ -7,7 +7,6 @@ import (
 	"image/png"
 	"os"
 	"os/exec"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -40,17 +39,15 @@ func findFFmpeg() (string, error) {
 	return path, nil
 }
 
-// videoOptions says how each codec that is not converted is copied. Only the units
-// that hold pictures and their parameters pass: cameras write their name and
-// position into the others.
-var videoOptions = map[string][]string{
-	"h264": {"-c:v", "copy", "-bsf:v", "filter_units=pass_types=1-5|7-11"},
-	"hevc": {"-c:v", "copy", "-bsf:v", "filter_units=pass_types=0-37", "-tag:v", "hvc1"},
+// convertVideo makes H.264, which every browser plays, of at most 1920 pixels a side.
+var convertVideo = []string{
+	"-c:v", "libx264", "-preset", "veryfast", "-pix_fmt", "yuv420p", "-fpsmax", "60",
+	"-vf", "scale='min(iw,1920)':'min(ih,1920)':force_original_aspect_ratio=decrease:force_divisible_by=2",
 }
 
-var convertVideo = []string{
-	"-c:v", "libx264", "-preset", "veryfast", "-pix_fmt", "yuv420p", "-vf", "pad=ceil(iw/2)*2:ceil(ih/2)*2", "-fpsmax", "60",
-}
+// onlyPictures passes the units of H.264 that hold pictures and their parameters.
+// Cameras write their name and position into the others.
+const onlyPictures = "filter_units=pass_types=1-5|7-11"
 
 // cleanVideo puts the first video and the first sound into a new MP4. Tracks of
 // positions, cover pictures and all tags stay behind, and the rotation comes along.
@@ -64,14 +61,14 @@ func cleanVideo(ctx context.Context, upload *os.File, c *Cleaned) error {
 	if err != nil {
 		return err
 	}
-	video, known := videoOptions[codecIn(listing)]
-	if !known {
-		video = convertVideo
+	video := convertVideo
+	if bytes.Contains(listing, []byte("#codec_id 0: h264\n")) {
+		video = []string{"-c:v", "copy"}
 	}
 
 	c.Full.ContentType = MP4
 	_, err = ffmpeg(ctx, upload.Name(), video, []string{
-		"-map", "0:V:0", "-map", "0:a:0?", "-c:a", "aac", "-b:a", "160k", "-flags:a", "+bitexact",
+		"-map", "0:V:0", "-bsf:v", onlyPictures, "-map", "0:a:0?", "-c:a", "aac", "-b:a", "160k", "-flags:a", "+bitexact",
 		"-map_metadata", "-1", "-map_chapters", "-1", "-fflags", "+bitexact", "-movflags", "+faststart",
 		"-fs", strconv.Itoa(maxConvertedBytes), "-f", "mp4", "file:" + c.Full.Path,
 	})
@@ -95,16 +92,6 @@ func cleanVideo(ctx context.Context, upload *os.File, c *Cleaned) error {
 		return errNoPicture
 	}
 	return c.preview(picture)
-}
-
-var codecLine = regexp.MustCompile(`(?m)^#codec_id 0: (\w+)`)
-
-// codecIn returns the first codec in the header of ffmpeg's format framecrc, or "".
-func codecIn(listing []byte) string {
-	if match := codecLine.FindSubmatch(listing); match != nil {
-		return string(match[1])
-	}
-	return ""
 }
 
 // decoders are all that an upload can make ffmpeg run.
