@@ -24,6 +24,9 @@ func (p *Pages) previewAudience(c *gin.Context, viewer osn.Viewer) error {
 	if err != nil {
 		return err
 	}
+	if picker, err = p.withKindOfFiles(c, viewer, picker); err != nil {
+		return err
+	}
 	if c.Query("part") == "" {
 		return p.show(c, viewer, http.StatusOK, func(ctx context.Context, snap *osn.Snapshot, frame ui.Frame) (ui.Page, error) {
 			page, err := foresee(ctx, snap, picker)
@@ -42,6 +45,16 @@ func (p *Pages) previewAudience(c *gin.Context, viewer osn.Viewer) error {
 	}
 	page.Readers = page.Readers.Brief()
 	return p.renderPart(c, page, "live")
+}
+
+// withKindOfFiles makes a new post's picker one for a photo or a video, if its form has one attached.
+func (p *Pages) withKindOfFiles(c *gin.Context, viewer osn.Viewer, picker audience.Picker) (audience.Picker, error) {
+	id, err := optionalID(field(c, keptField))
+	if err != nil || id == uuid.Nil || !picker.TakesFiles() {
+		return picker, err
+	}
+	media, err := p.service.DescribeUpload(c.Request.Context(), viewer, id, nil)
+	return picker.Typed(media.Kind), err
 }
 
 func foresee(ctx context.Context, snap *osn.Snapshot, picker audience.Picker) (ui.Readers, error) {

@@ -1,6 +1,8 @@
 package web
 
 import (
+	"net/url"
+
 	"github.com/gin-gonic/gin"
 
 	"github.com/lamplight/lamplight/osn"
@@ -11,9 +13,9 @@ import (
 func (p *Pages) mountPrivacy(get, post func(path string, h handler)) {
 	post(audience.PreviewPath, p.members(p.previewAudience))
 
-	get("/objects/:id/audience", p.members(p.showAudience))
+	get("/objects/:id/audience", p.inOwnView(p.showAudience))
 	post("/objects/:id/audience", p.inOwnView(p.relabel))
-	get("/posts/:id/share", p.members(p.showShare))
+	get("/posts/:id/share", p.inOwnView(p.showShare))
 	post("/posts/:id/share", p.inOwnView(p.share))
 
 	get(viewAsPath, p.members(p.showViewAs))
@@ -21,11 +23,15 @@ func (p *Pages) mountPrivacy(get, post func(path string, h handler)) {
 	post(stopViewing, p.stopViewingAs)
 }
 
-// inOwnView is [Pages.members] for a form that is refused while "view as" is on.
+// inOwnView is [Pages.members] for what has no place in "view as". While that is
+// on, a form is refused, and a page waits behind the way out.
 func (p *Pages) inOwnView(h func(*gin.Context, osn.Viewer) error) handler {
 	return p.members(func(c *gin.Context, viewer osn.Viewer) error {
 		if err := p.refuseWhileViewingAs(c); err != nil {
 			return err
+		}
+		if _, on := p.onlooker(c); on {
+			return redirect(c, viewAsPath+"?"+url.Values{"next": {c.Request.URL.RequestURI()}}.Encode())
 		}
 		return h(c, viewer)
 	})

@@ -3,7 +3,6 @@ package web
 import (
 	"cmp"
 	"context"
-	"crypto/rand"
 	"net/http"
 
 	"github.com/gin-gonic/gin"
@@ -43,7 +42,7 @@ func sharePage(id uuid.UUID, draft ui.Draft) loader {
 			from = view.PersonOf(originals[0])
 		}
 		return ui.Share{
-			Frame: frame, Draft: draft, Key: rand.Text(), URL: view.PostURL(id), Text: post.Text,
+			Frame: frame, Draft: draft, URL: view.PostURL(id), Text: post.Text,
 			From: from, Own: from.Handle == frame.Me.Handle,
 			Kind: map[labels.Type]string{labels.Photo: "photo", labels.Video: "video"}[post.Type],
 		}, nil
@@ -75,8 +74,7 @@ func (p *Pages) share(c *gin.Context, viewer osn.Viewer) error {
 	draft := ui.Draft{Text: typedText(c), Audience: audience.ReadPicker(audience.Copy, c.Request.PostForm), Shareable: field(c, "shareable") != ""}
 	chosen, err := chooseAtLeast(draft.Audience, *post.MinimumShareLevel)
 	if err == nil {
-		sender := viewer.Once(c.Request.URL.Path + "?" + c.Request.PostForm.Encode())
-		post, err = p.service.Share(ctx, sender, id, osn.Post{Text: draft.Text, Audience: chosen, Shareable: draft.Shareable})
+		post, err = p.service.Share(ctx, once(c, viewer, "share"), id, osn.Post{Text: draft.Text, Audience: chosen, Shareable: draft.Shareable})
 	}
 	if err == nil {
 		return redirect(c, view.PostURL(post.ID))

@@ -103,7 +103,7 @@ func (p *Pages) viewAsPage(c *gin.Context, handle, refused string) loader {
 	return func(ctx context.Context, snap *osn.Snapshot, frame ui.Frame) (ui.Page, error) {
 		// What is for the viewer alone keeps out all their friends, and so lists them by name.
 		everyone, err := snap.Reach(ctx, osn.Plan{Audience: osn.Audience{Level: labels.VeryHigh}})
-		return ui.ViewAs{Frame: frame, Who: ui.WhoField{Handle: handle, Friends: everyone.KeptOut, Refused: refused}, On: on}, err
+		return ui.ViewAs{Frame: frame, Who: ui.WhoField{Handle: handle, Friends: everyone.KeptOut, Refused: refused}, On: on, Next: nextAddress(c)}, err
 	}
 }
 

@@ -26,8 +26,9 @@ type WhoField struct {
 type ViewAs struct {
 	Frame
 	Who WhoField
-	// On says that the browser is viewing as someone already.
-	On bool
+	// On says that the browser is viewing as someone already, and Next is where ending that leads.
+	On   bool
+	Next string
 }
 
 // Readers says who would see what a picker has chosen.
@@ -77,8 +78,6 @@ type Share struct {
 	// URL and Text are those of the post that is shared.
 	URL, Text string
 	Draft     Draft
-	// Key is the same each time that this one form is sent.
-	Key string
 	// From owns the original, and Own says that this is the member.
 	From view.Person
 	Own  bool

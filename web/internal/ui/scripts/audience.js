@@ -11,6 +11,7 @@ class LiveReaders extends HTMLElement {
   #sight = new IntersectionObserver((entries) => {
     if (entries.some((entry) => entry.isIntersecting)) this.#refresh();
   });
+  #attached = new MutationObserver(() => this.#refresh());
 
   connectedCallback() {
     this.#listening = new AbortController();
@@ -20,12 +21,16 @@ class LiveReaders extends HTMLElement {
     form?.addEventListener("reset", () => setTimeout(() => this.#refresh()), { signal });
     this.closest("fieldset")?.addEventListener("change", () => this.#refresh(), { signal });
     this.#sight.observe(this);
+    if (form && "files" in this.dataset) {
+      for (const files of form.querySelectorAll(".upload-files")) this.#attached.observe(files, { childList: true });
+    }
   }
 
   disconnectedCallback() {
     this.#listening.abort();
     this.#request.abort();
     this.#sight.disconnect();
+    this.#attached.disconnect();
     this.#asked = "";
   }
 
@@ -35,31 +40,23 @@ class LiveReaders extends HTMLElement {
     for (const input of this.closest("fieldset")?.querySelectorAll("input") ?? []) {
       if (input.checked || input.type === "hidden") fields.append(input.name, input.value);
     }
+    // A friend may be shown texts and not photos, so an attached file counts.
+    const file = "files" in this.dataset && this.closest("form")?.querySelector("[name=media]:checked");
+    if (file instanceof HTMLInputElement) fields.append(file.name, file.value);
     return fields;
-  }
-
-  /** Returns where to ask. A friend may be shown texts and not photos, so chosen files count. */
-  #address() {
-    const address = new URL(this.dataset.from ?? "", location.href);
-    address.searchParams.set("part", "1");
-    const inputs = "files" in this.dataset ? this.closest("form")?.querySelectorAll("input") : [];
-    const [file] = [...(inputs ?? [])].flatMap((input) => [...(input.files ?? [])]);
-    if (file) address.searchParams.set("type", file.type.startsWith("video/") ? "VIDEO" : "PHOTO");
-    return address;
   }
 
   /** Asks the server. A later call cancels this one, so old names never stand for a new choice. */
   async #refresh() {
-    const address = this.#address();
     const body = this.#fields();
-    const question = `${address} ${body}`;
+    const question = body.toString();
     if (question === this.#asked) return;
     this.#asked = question;
     this.#request.abort();
     const { signal } = (this.#request = new AbortController());
     this.ariaBusy = "true";
     try {
-      const response = await fetch(address, { method: "POST", body, signal, redirect: "error" });
+      const response = await fetch(`${this.dataset.from}&part=1`, { method: "POST", body, signal, redirect: "error" });
       if (!response.ok) throw new Error(response.statusText);
       this.innerHTML = await response.text();
     } catch {
