@@ -8,6 +8,8 @@ import (
 	"net/http"
 	"net/http/httptest"
 	"strings"
+	"sync"
+	"sync/atomic"
 	"testing"
 
 	"github.com/google/uuid"
@@ -119,6 +121,36 @@ func TestAccountsDeletion(t *testing.T) {
 	}
 	s.mila.get("/admin").says("Reported by a former member", "Omar stays", "about his own").lacks("about her")
 	s.join("Ines").get("/").is(http.StatusOK)
+}
+
+func TestAccountsDeletionAmidChanges(t *testing.T) {
+	t.Parallel()
+	s, ctx := newLeavingScene(t), t.Context()
+	lucia := s.join("Lucia")
+	public := lucia.publish("for all", forEveryone)
+	var (
+		group   sync.WaitGroup
+		deleted atomic.Bool
+	)
+	for _, change := range []func() error{
+		func() error { _, err := s.Comment(ctx, s.ines.viewer, public.ID, "quince", nil); return err },
+		func() error { _, err := s.Comment(ctx, s.teo.viewer, s.photo.ID, "late", nil); return err },
+		func() error { return s.RequestFriend(ctx, lucia.viewer, s.ines.ID, nil) },
+		func() error { return s.Report(ctx, s.teo.viewer, s.photo.ID, osn.Complaint{}) },
+	} {
+		group.Go(func() {
+			for !deleted.Load() {
+				if err := change(); err != nil && osn.Describe(err).Code == osn.Internal {
+					t.Error(err)
+				}
+			}
+		})
+	}
+	answer := s.ines.post("/account/delete", form("sure", "yes", "password", password))
+	deleted.Store(true)
+	group.Wait()
+	answer.is(http.StatusOK)
+	accountsWant(t, "tables with a trace", fmt.Sprint(s.tablesWithInes()), "[]")
 }
 
 // watchedDownload notes the most database connections that are held while a client is written to.
