@@ -80,15 +80,15 @@ func TestBrowserPostReadComment(t *testing.T) {
 	waltTab.Type("[name=handle]", "walt")
 	waltTab.Type("[name=password]", password)
 	wantStatus(t, waltTab.Enter(), http.StatusOK)
-	wantTrue(t, waltTab, `document.cookie === "" && !document.querySelector(".picker-custom").checkVisibility()`)
+	wantTrue(t, waltTab, `document.cookie === "" && !document.querySelector("#composer > .picker .picker-custom").checkVisibility()`)
 	waltTab.Type("[name=text]", "The quinces are ripe.\nCome over!")
-	waltTab.Click(".chip:has([value=custom])")
+	waltTab.Click(".chip:has([name=audience][value=custom])")
 	waltTab.Click("[name=group][value=Family]")
-	waltTab.Click(".chip:has([value=HIGH])")
-	wantStatus(t, waltTab.Follow("#composer button"), http.StatusOK)
+	waltTab.Click(".chip:has([name=level][value=HIGH])")
+	wantStatus(t, waltTab.Follow("#composer .button-main"), http.StatusOK)
 	wantText(t, waltTab, ".post:target .audience", "Family · high trust or more")
 
-	// Dima opens her link, comments, and lands on her comment.
+	// Dima opens her link, and comments and likes without a reload.
 	dimaTab := browser.NewTab()
 	dimaTab.Open(dima.link())
 	if got := dimaTab.URL(); got != home {
@@ -98,20 +98,28 @@ func TestBrowserPostReadComment(t *testing.T) {
 	dimaTab.Follow(".post .meta a")
 	postURL := dimaTab.URL()
 	dimaTab.Type("[name=text]", "On my way")
-	dimaTab.Follow("#composer button")
+	dimaTab.Holds("window.notReloaded = true")
+	dimaTab.Click("#composer .button-main")
 	wantText(t, dimaTab, ".comment:target .text", "On my way")
-	dimaTab.Follow(".post .like")
-	wantText(t, dimaTab, ".post", "Liked by Dima")
+	dimaTab.Click(".post .like")
+	wantText(t, dimaTab, ".post .like[aria-pressed=true]:focus", "1 like")
+	wantText(t, dimaTab, ".post", "Liked by Dima 1 like 1 comment")
+	wantTrue(t, dimaTab, "window.notReloaded")
 
 	// Walt answers by keyboard, for friends only.
 	waltTab.Open(postURL)
 	waltTab.Follow(".comment a[href*=reply]")
 	waltTab.Text("textarea:focus")
 	waltTab.Press("Bring a basket" + kb.Tab + kb.ArrowRight + kb.Tab)
-	waltTab.Press(kb.Tab)
-	waltTab.Enter()
+	waltTab.Press(kb.Tab + kb.Enter)
 	wantText(t, waltTab, ".indent-1 .comment:target", "Bring a basket")
 	wantText(t, waltTab, ".comment:target .audience", "At most: Friends")
+
+	// What is refused comes back as a page, with what was typed.
+	waltTab.Type("[name=text]", "Keep me")
+	waltTab.Click(".chip:has([name=audience][value=custom])")
+	wantStatus(t, waltTab.Follow("#composer .button-main"), http.StatusUnprocessableEntity)
+	wantTrue(t, waltTab, `document.querySelector("[name=text]").value === "Keep me"`)
 
 	// A friend whom he trusts less, and a stranger, find nothing.
 	for _, outsider := range []*member{mina, bob} {
@@ -172,7 +180,7 @@ func TestBrowserPagesFitTheWindow(t *testing.T) {
 	} {
 		tab.Open(s.url.String() + path)
 		if name == "feed" || name == "post" {
-			tab.Click(".chip:has([value=custom])")
+			tab.Click(".chip:has([name=audience][value=custom])")
 		}
 		wantFit(t, tab, name)
 	}

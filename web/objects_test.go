@@ -231,7 +231,7 @@ func TestOwnListOutlastsAFriendship(t *testing.T) {
 	post := ines.publish("Quince", forFriends)
 	like := must(s.Like(ctx, omar.viewer, post.ID, nil))
 	omar.answer(post, "Delicious")
-	omar.get("/mine").says("like, in answer to Ines", "Delicious").has(`href="` + pathOf(post))
+	omar.get("/mine").says("like on Ines’s post", "Delicious").has(`href="` + pathOf(post))
 
 	check(s.RemoveFriend(ctx, ines.viewer, omar.ID))
 	omar.get("/mine").says("Delicious", "You cannot see where this is").has(actionOn(like, "delete")).lacks("Ines", post.ID.String())

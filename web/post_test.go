@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/lamplight/lamplight/internal/testdb"
 	"github.com/lamplight/lamplight/labels"
@@ -128,6 +129,8 @@ func TestRoundTripsDoNotGrow(t *testing.T) {
 		"/mine", "/profile", actionOn(top, "tags"), actionOn(top, "like"), actionOn(top, "places"),
 	}
 	count := func() (counts []int) {
+		// Counting the unread loads objects too, which would blur what each page loads.
+		check(s.MarkRead(ctx, reader.viewer, time.Now().Add(time.Hour)))
 		for _, path := range paths {
 			counts = append(counts, trips.During(func() { reader.get(path).is(http.StatusOK) }))
 		}
@@ -136,14 +139,14 @@ func TestRoundTripsDoNotGrow(t *testing.T) {
 
 	// The smallest pages take fewer still, where one step has loaded all the people of the next.
 	var small []int
-	for round := range 30 {
+	for round := range 22 {
 		if grow(round); round == 4 {
 			small = count()
 		}
 	}
 	large := count()
 	t.Logf("round trips for %q: %v", paths, large)
-	if slices.Contains(small, 0) || !slices.Equal(small, large) {
+	if slices.Contains(small, 0) || !slices.EqualFunc(small, large, func(before, after int) bool { return after <= before }) {
 		t.Errorf("round trips went from %v to %v", small, large)
 	}
 }

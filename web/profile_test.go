@@ -145,3 +145,31 @@ func TestTimesShowInTheMembersZone(t *testing.T) {
 	ines.get(path).says("8 Mar 2020").has(`title="8 March 2020, 08:30 JST"`)
 	omar.get(path).says("7 Mar 2020").has(`title="7 March 2020, 23:30 UTC"`)
 }
+
+func TestViewingAsReachesEveryEverydayPage(t *testing.T) {
+	t.Parallel()
+	s := newSite(t)
+	ines := s.join("Ines")
+	post := ines.publish("Open quince", forEveryone)
+	ines.publish("Secret quince", forFriends)
+	must(s.Comment(t.Context(), ines.viewer, post.ID, "Secret", &forFriends))
+	must(s.SetProfileField(t.Context(), ines.viewer, osn.Work, new("Secret"), &forFriends))
+	session := ines.cookie
+	ines.post("/view-as", form("stranger", "1"))
+	onlooker := ines.cookie.Name + "=" + ines.cookie.Value
+	ines.cookie = session
+
+	for _, path := range []string{"/", "/people/ines", "/search?q=quince", pathOf(post)} {
+		ines.get(path, "Cookie", onlooker).says("Viewing as a stranger", "Open quince").lacks("Secret", "1 comment", "<textarea", "/objects/", "/like\"")
+	}
+	ines.post("/like", form("id", post.ID.String()), "Cookie", onlooker).is(http.StatusConflict)
+}
+
+func TestNavigation(t *testing.T) {
+	t.Parallel()
+	s := newSite(t)
+	ines, omar := s.joinAs(osn.NewMember{Handle: "ines", Admin: true}), s.join("Omar")
+	omar.answer(ines.publish("Quince", forEveryone), "Yum")
+	ines.get("/search").says("Notifications 1 unread").has(`href="/admin"`, `href="/search" aria-current="page"`)
+	omar.get("/profile").lacks("unread", "/admin").has(`href="/people/omar" aria-current="true"`)
+}

@@ -42,7 +42,7 @@ func TestBrowserEverydayUse(t *testing.T) {
 	tab.Press(" " + kb.Tab)
 	tab.Enter()
 	wantText(t, tab, "h1", "Edit your post")
-	tab.Type("[name=text]", " Come and pick!")
+	tab.Press(kb.End + " Come and pick!")
 	tab.Follow(".button-main")
 	wantText(t, tab, ".post .text", "Come and pick!")
 

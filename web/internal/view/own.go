@@ -17,11 +17,18 @@ type Own struct {
 
 	// The rest is set only where it is visible to the viewer.
 	Home     string
+	Media    []osn.Media
 	Audience *audience.Summary
 	// By wrote it, and For owns it. Each is nil where that is the viewer.
 	By, For *Person
-	// Under wrote what it hangs under.
-	Under *Person
+	// Under is nil on a post.
+	Under *Parent
+}
+
+// Parent is what an object hangs under.
+type Parent struct {
+	By   Person
+	Noun string
 }
 
 // OwnEntries describes a page of what the viewer owns or wrote.
@@ -67,9 +74,9 @@ func OwnEntries(ctx context.Context, snap *osn.Snapshot, all []osn.OwnObject, me
 	for i, o := range visible {
 		e := shown[i]
 		e.Controls, e.Home, e.By, e.For = controlsOf(o, options[i]), homeOf(o, posts[i]), other(wrote[i]), other(owned[i])
-		e.Audience = audience.Describe(subjectOf(o), o.Audience)
+		e.Media, e.Audience = o.Media, audience.Describe(subjectOf(o), o.Audience)
 		if parents[i] != nil {
-			e.Under = new(PersonOf(wroteAbove[i]))
+			e.Under = &Parent{By: PersonOf(wroteAbove[i]), Noun: nouns[parents[i].Type]}
 		}
 	}
 	return entries, nil

@@ -1,3 +1,4 @@
+// @ts-check
 // Comforts on every member's page. All of them work without it, with a reload.
 
 /** @type {(selector: string) => HTMLElement[]} */
@@ -39,3 +40,34 @@ for (const button of /** @type {HTMLButtonElement[]} */ (all("[data-device-zone]
     button.form?.requestSubmit();
   });
 }
+
+// A form with data-renews is sent from here, and the elements with those ids are taken
+// from the page that it leads to. Sending such a form twice is harmless, so after any
+// failure the browser sends it again itself, and shows what went wrong.
+document.addEventListener("submit", async (event) => {
+  const form = /** @type {HTMLFormElement} */ (event.target);
+  const ids = form.dataset.renews?.split(" ");
+  if (!ids || event.submitter?.hasAttribute("formaction")) return;
+  event.preventDefault();
+  if (form.ariaBusy) return;
+  form.ariaBusy = "true";
+  try {
+    const body = new URLSearchParams([...new FormData(form)].map(([name, value]) => [name, String(value)]));
+    const response = await fetch(form.action, { method: "POST", body });
+    const page = new DOMParser().parseFromString(await response.text(), "text/html");
+    if (!response.ok || !page.getElementById(ids[0])) throw new Error(response.statusText);
+    for (const id of ids) {
+      const fresh = page.getElementById(id);
+      if (fresh) document.getElementById(id)?.replaceWith(fresh);
+    }
+    if (ids[0] === "comments") {
+      history.replaceState(null, "", response.url);
+      location.replace(`#o-${new URL(response.url).searchParams.get("comment")}`);
+    } else {
+      document.getElementById(ids[0])?.querySelector("button")?.focus();
+    }
+  } catch {
+    form.ariaBusy = null;
+    form.submit();
+  }
+});
