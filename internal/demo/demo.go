@@ -1,9 +1,11 @@
-// Package demo fills an empty site with the people of the LAMP paper, and with
-// its five examples as posts.
+// Package demo fills an empty site with the people of the LAMP paper, with its
+// five examples as posts, and with a little of everything else.
 package demo
 
 import (
 	"context"
+
+	"github.com/google/uuid"
 
 	"github.com/lamplight/lamplight/labels"
 	"github.com/lamplight/lamplight/osn"
@@ -22,7 +24,7 @@ type Person struct {
 
 // Cast is everyone in the demo.
 var Cast = []Person{
-	{"walt", "Walt", "posted a graduation photo for colleagues, family and university", "14 March"},
+	{"walt", "Walt", "posted a graduation photo for colleagues, family and university; the admin", "14 March"},
 	{"javier", "Javier", "Walt's colleague; shared the photo, and wrote on Walt's wall", "2 July"},
 	{"mina", "Mina", "a friend of both; Walt trusts her less, so she sees neither photo nor copy", "30 October"},
 	{"bob", "Bob", "Javier's friend and a stranger to Walt; sees the copy", "9 January"},
@@ -43,15 +45,34 @@ const (
 // Fill makes the demo's content. It is meant for [osn.Service.Demo].
 func Fill(ctx context.Context, site *osn.Service) error {
 	s := &script{ctx: ctx, site: site, actors: map[string]actor{}}
-	for _, person := range Cast {
-		s.join(person)
+	for i, person := range Cast {
+		s.join(person, i == 0)
+		s.sitFor(person.Handle, portrait(i))
 	}
+	profiles(s)
 	relationships(s)
 	bobsWall(s)
 	aTreeUnderACopy(s)
 	everydayPosts(s)
 	graduation(s)
+	looseEnds(s)
 	return s.err
+}
+
+// profiles gives Walt fields that different friends see.
+func profiles(s *script) {
+	s.describe("walt", osn.About, "Freshly graduated. Makes jam, loses hats.", audience(labels.Unclassified, friends))
+	s.describe("walt", osn.Region, "Lombardy", audience(labels.Low, friends))
+	s.describe("walt", osn.Relationship, "Engaged, and nobody at work knows", audience(labels.VeryHigh, friends))
+	s.describe("javier", osn.About, "Walks, cameras, choirs.", audience(labels.Unclassified, friends))
+	s.describe("mina", osn.Education, "Doctoral student", audience(labels.Low, friends))
+}
+
+// looseEnds leaves Walt a request to answer and a report to judge.
+func looseEnds(s *script) {
+	s.ask("alice", "walt", nil)
+	advert := s.post("aliah", osn.Post{Text: "Cheap watches! Ask me how!", Audience: audience(labels.Unclassified, friends)})
+	s.report("bob", advert, "This looks like an advertisement.")
 }
 
 // relationships are those of the paper's Figure 1 and its Examples 2 and 4.
@@ -94,6 +115,15 @@ func aTreeUnderACopy(s *script) {
 }
 
 func everydayPosts(s *script) {
+	walk := s.post("lina", osn.Post{
+		Text: "The same lake, before breakfast and after supper.", Audience: audience(labels.Low, friends), Shareable: true,
+		Media: []uuid.UUID{
+			s.upload("lina", lake(0x9fc6e8, 0xfde7c8, 0xfff6d6, 0x8aa9b8, 0x4f7a62), "A lake between hills at sunrise"),
+			s.upload("lina", lake(0x3b3470, 0xf29e6d, 0xffd9a0, 0x5d4470, 0x2a2342), "The same lake at sunset"),
+		},
+	})
+	s.like("walt", walk)
+	s.tag("lina", walk, "walt")
 	s.post("mina", osn.Post{Text: "Handed in the last chapter. Sleeping until Tuesday.", Audience: audience(labels.Low, friends)})
 	quince := s.post("walt", osn.Post{
 		Text:     "Grandmother's quince tree gave eleven kilos this year. Who wants jam?",
@@ -111,7 +141,8 @@ func everydayPosts(s *script) {
 // graduation is Examples 2 to 5.
 func graduation(s *script) {
 	photo := s.post("walt", osn.Post{
-		Type: labels.Photo, Text: "Graduation day. The hat would not stay on.",
+		Text:     "Graduation day. The hat would not stay on.",
+		Media:    []uuid.UUID{s.upload("walt", graduationDay(), "Three graduates' hats in the air above green hills")},
 		Audience: audience(labels.Low, colleagues, family, university), Shareable: true,
 	})
 	s.locate("walt", photo, osn.Place{Country: "Italy", City: "Varese", Venue: "Aula Magna"}, audience(labels.Medium, family))

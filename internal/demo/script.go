@@ -41,9 +41,9 @@ func (s *script) create(who string, act func(osn.Viewer) (osn.Object, error)) (i
 	return id
 }
 
-func (s *script) join(p Person) {
+func (s *script) join(p Person, admin bool) {
 	s.do(p.Handle, func(osn.Viewer) error {
-		member, err := s.site.AddMember(s.ctx, osn.NewMember{Handle: p.Handle, Name: p.Name, Password: Password})
+		member, err := s.site.AddMember(s.ctx, osn.NewMember{Handle: p.Handle, Name: p.Name, Password: Password, Admin: admin})
 		if err != nil {
 			return err
 		}
@@ -51,10 +51,43 @@ func (s *script) join(p Person) {
 		s.actors[p.Handle] = actor{member.ID, v}
 		return err
 	})
-	s.do(p.Handle, func(v osn.Viewer) error {
-		_, err := s.site.SetProfileField(s.ctx, v, osn.Birthday, &p.birthday, new(audience(labels.Low, friends)))
+	s.describe(p.Handle, osn.Birthday, p.birthday, audience(labels.Low, friends))
+}
+
+func (s *script) describe(who string, field osn.ProfileField, value string, to osn.Audience) {
+	s.do(who, func(v osn.Viewer) error {
+		_, err := s.site.SetProfileField(s.ctx, v, field, &value, &to)
 		return err
 	})
+}
+
+func (s *script) upload(who string, picture scene, alt string) uuid.UUID {
+	return s.uploadAt(who, picture, 840, 560, alt)
+}
+
+func (s *script) uploadAt(who string, picture scene, width, height int, alt string) (id uuid.UUID) {
+	s.do(who, func(v osn.Viewer) error {
+		file, err := picture.render(width, height)
+		if err != nil {
+			return err
+		}
+		uploaded, err := s.site.Upload(s.ctx, v, file, alt)
+		id = uploaded.ID
+		return err
+	})
+	return id
+}
+
+// sitFor gives someone a profile picture that every member sees.
+func (s *script) sitFor(who string, picture scene) {
+	id := s.uploadAt(who, picture, 160, 160, "")
+	s.do(who, func(v osn.Viewer) error {
+		return s.site.SetPicture(s.ctx, v, id, audience(labels.Unclassified, friends))
+	})
+}
+
+func (s *script) report(who string, id uuid.UUID, why string) {
+	s.do(who, func(v osn.Viewer) error { return s.site.Report(s.ctx, v, id, osn.Complaint{Reason: why}) })
 }
 
 func (s *script) groups(who string, names ...string) {
@@ -66,8 +99,12 @@ func (s *script) groups(who string, names ...string) {
 // befriend makes two people friends. The first gives the second this clearance,
 // and gets the default one.
 func (s *script) befriend(who, whom string, given *osn.Clearance) {
+	s.ask(who, whom, given)
+	s.ask(whom, who, nil)
+}
+
+func (s *script) ask(who, whom string, given *osn.Clearance) {
 	s.do(who, func(v osn.Viewer) error { return s.site.RequestFriend(s.ctx, v, s.actors[whom].id, given) })
-	s.do(whom, func(v osn.Viewer) error { return s.site.RequestFriend(s.ctx, v, s.actors[who].id, nil) })
 }
 
 func (s *script) openWall(who string, writers osn.Audience) {
