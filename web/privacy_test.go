@@ -96,6 +96,10 @@ func TestAudiencePageSaysWhy(t *testing.T) {
 	why(post, "stranger=1", "A stranger cannot see it")
 	why(post, "handle=piet", "because you have blocked them.")
 	why(post, "handle=ines", "because it is yours.")
+	c.joinAs(osn.NewMember{Handle: "k1", Name: "Kim Berg"})
+	c.joinAs(osn.NewMember{Handle: "k2", Name: "Kim Dahl"})
+	why(post, "handle=kim+berg", "Kim Berg cannot see it")
+	why(post, "handle=kim", "That fits several people")
 	why(post, "handle=rosa", "Nobody has that handle")
 	why(post, "handle=nobody", "Nobody has that handle")
 	why(ines.answer(post, "Ripe"), "handle=mila", "because your post above it needs high trust")
@@ -192,7 +196,9 @@ func TestPrivacyPagesCostTheSameForManyFriends(t *testing.T) {
 	pool, trips := testdb.Counted(t)
 	c := newPrivacyScene(newSiteOn(t, pool, web.Config{NoRateLimit: true}))
 	post := c.ines.publish("Quinces", forFriends)
-	preview := func() *answer { return c.ines.post("/audience?subject=0&type=TEXT&part=1", form("audience", "friends")) }
+	preview := func() *answer {
+		return c.ines.post("/audience?subject=0&type=TEXT&part=1", form("audience", "friends"))
+	}
 	measure := func() []int {
 		counts := []int{trips.During(func() { preview().is(http.StatusOK) })}
 		for _, path := range []string{audiencePathOf(post) + "?handle=teo", pathOf(post) + "/share", "/view-as"} {

@@ -139,13 +139,23 @@ func (p *Pages) stopViewingAs(c *gin.Context) error {
 	return redirect(c, nextAddress(c))
 }
 
-// findPerson finds the member whose handle was typed, with or without its @.
+// findPerson finds the member whose handle was typed, with or without its @, or else
+// the only one whose name fits.
 func findPerson(ctx context.Context, snap *osn.Snapshot, typed string) (osn.Member, error) {
 	member, err := snap.MemberByHandle(ctx, bareHandle(typed))
-	if errors.Is(err, osn.ErrNotFound) {
-		err = &osn.Error{Code: osn.BadInput, Message: "nobody has that handle; start typing a friend’s name, and pick them from the list"}
+	if !errors.Is(err, osn.ErrNotFound) {
+		return member, err
 	}
-	return member, err
+	fitting, err := snap.People(ctx, typed, osn.Page{First: 1})
+	switch {
+	case err != nil:
+		return osn.Member{}, err
+	case fitting.More:
+		return osn.Member{}, &osn.Error{Code: osn.BadInput, Message: "that fits several people; pick one from the list, or type their handle"}
+	case len(fitting.Items) == 0:
+		return osn.Member{}, &osn.Error{Code: osn.BadInput, Message: "nobody has that handle or name; check its spelling"}
+	}
+	return fitting.Items[0], nil
 }
 
 func bareHandle(typed string) string { return strings.TrimPrefix(strings.TrimSpace(typed), "@") }
