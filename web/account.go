@@ -40,7 +40,7 @@ func (p *Pages) setPassword(c *gin.Context, viewer osn.Viewer) error {
 	case refused != "":
 		return p.renderAccount(c, viewer, status, refused)
 	}
-	return redirect(c, "/account?done=password")
+	return redirect(c, "/account?done=save")
 }
 
 // tryPassword runs what checks the member's password, under the same limit as

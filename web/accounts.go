@@ -33,18 +33,18 @@ func (p *Pages) mountAccounts(get, post func(path string, h handler)) {
 
 // accountChanges is like changes, for these pages.
 var accountChanges = map[string]string{
-	"password": "Saved. You are signed out everywhere else.",
-	"end":      "That sign-in has ended.",
-	"welcome":  "Your site is ready, and you are its admin. Now invite the others.",
-	"dismiss":  "Dismissed. Nothing was removed.",
-	"remove":   "Removed, for everyone.",
-	"revoke":   "Revoked. That invitation no longer works.",
-	"open":     "Anyone can join now.",
-	"close":    "Joining needs an invitation now.",
-	"suspend":  "Suspended. They are signed out, and their tokens and apps have stopped.",
-	"restore":  "Restored. They can sign in again.",
-	"promote":  "They are an admin now.",
-	"demote":   "They are no longer an admin.",
+	"save":    "Saved. You are signed out everywhere else.",
+	"end":     "That sign-in has ended.",
+	"welcome": "Your site is ready, and you are its admin. Now invite the others.",
+	"dismiss": "Dismissed. Nothing was removed.",
+	"remove":  "Removed, for everyone.",
+	"revoke":  "Revoked. That invitation no longer works.",
+	"open":    "Anyone can join now.",
+	"close":   "Joining needs an invitation now.",
+	"suspend": "Suspended. They are signed out, and their tokens and apps have stopped.",
+	"restore": "Restored. They can sign in again.",
+	"promote": "They are an admin now.",
+	"demote":  "They are no longer an admin.",
 }
 
 func accountChangeDone(c *gin.Context) string { return accountChanges[c.Query("done")] }
