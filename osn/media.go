@@ -62,7 +62,7 @@ func (n *node) media() []Media {
 // id alone, so it tells nothing of the original. It is its own inverse: given a
 // file's id and position, it returns the copy's id.
 func copyMediaID(id uuid.UUID, position int) uuid.UUID {
-	id[len(id)-1] ^= byte(position + 1) //nolint:gosec // It is below MaxPhotos.
+	id[len(id)-1] ^= byte(position + 1)
 	return id
 }
 

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"io"
 	"os"
+	"slices"
 	"strings"
 	"sync"
 	"time"
@@ -127,16 +128,23 @@ func (s *Service) storeChunks(ctx context.Context, chunk store.Chunk, file media
 		return err
 	}
 	defer content.Close()
-	buffer := make([]byte, min(store.ChunkBytes, file.Bytes))
-	for left := file.Bytes; left > 0; left -= store.ChunkBytes {
-		data := buffer[:min(store.ChunkBytes, left)]
-		if _, err := io.ReadFull(content, data); err != nil {
+	// Each commit waits for the disk, so it takes several chunks.
+	const batchBytes = 8 * store.ChunkBytes
+	buffer := make([]byte, min(batchBytes, file.Bytes))
+	for left := file.Bytes; left > 0; left -= batchBytes {
+		batch := buffer[:min(batchBytes, left)]
+		if _, err := io.ReadFull(content, batch); err != nil {
 			return err
 		}
-		if err := s.db.Once(ctx, func(tx *store.Tx) { tx.InsertChunk(chunk, data) }); err != nil {
+		err := s.db.Once(ctx, func(tx *store.Tx) {
+			for data := range slices.Chunk(batch, store.ChunkBytes) {
+				tx.InsertChunk(chunk, data)
+				chunk.Number++
+			}
+		})
+		if err != nil {
 			return err
 		}
-		chunk.Number++
 	}
 	return nil
 }

@@ -23,7 +23,7 @@ type errorEntry struct {
 	} `json:"extensions"`
 }
 
-const bearerChallenge = `Bearer realm="lamplight"`
+const bearerChallenge = `Bearer realm="lamplight"` //nolint:gosec // It is no secret.
 
 // refuse answers with a page where a person has opened the address, and otherwise with JSON.
 func (m mediaRoutes) refuse(c *gin.Context, err error) {

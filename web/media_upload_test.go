@@ -3,6 +3,7 @@ package web_test
 import (
 	"bytes"
 	"fmt"
+	"image/png"
 	"io"
 	"math/rand/v2"
 	"net/http"
@@ -94,7 +95,7 @@ func TestMediaIsStreamedInRanges(t *testing.T) {
 	t.Parallel()
 	s := newSite(t)
 	ines := s.join("Ines")
-	noise := mediatest.Picture(480, 400)
+	noise := mediatest.Picture(800, 700)
 	must(rand.NewChaCha8([32]byte{}).Read(noise.Pix))
 	transfer := func(method, target, body, contentType string) *httptest.ResponseRecorder {
 		watcher := mediaWatcher{httptest.NewRecorder(), strings.NewReader(body), func(bytes int) {
@@ -111,9 +112,10 @@ func TestMediaIsStreamedInRanges(t *testing.T) {
 	body, contentType := mediaBody("file", string(mediatest.PNG(noise, 1)))
 	address := (&answer{body: transfer(http.MethodPost, "/media", body, contentType).Body.String()}).find(`"url":"([^"]*)`)[0]
 	whole := transfer(http.MethodGet, address, "", "").Body.String()
+	must(png.Decode(strings.NewReader(whole))) // which checks its checksums
 	const chunk = 256 << 10
-	if len(whole) <= 2*chunk || !strings.HasSuffix(whole, "IEND\xaeB`\x82") {
-		t.Fatalf("got %d bytes, want a whole PNG of three chunks", len(whole))
+	if len(whole) <= 8*chunk || !strings.HasSuffix(whole, "IEND\xaeB`\x82") {
+		t.Fatalf("got %d bytes, want a whole PNG of more than eight chunks", len(whole))
 	}
 
 	for asked, want := range map[string]string{

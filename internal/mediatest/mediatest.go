@@ -61,7 +61,7 @@ func Exif(order binary.AppendByteOrder, orientation uint16) []byte {
 		return append(order.AppendUint32(order.AppendUint16(order.AppendUint16(nil, tag), kind), count), value...)
 	}
 	u16 := func(n uint16) []byte { return order.AppendUint16(nil, n) }
-	u32 := func(n int) []byte { return order.AppendUint32(nil, uint32(n)) } //nolint:gosec // They are small.
+	u32 := func(n int) []byte { return order.AppendUint32(nil, uint32(n)) }
 	const gpsAt = 8 + 2 + 3*12 + 4
 	const thumbnailsAt = gpsAt + 2 + 12 + 4
 	const latitudeAt = thumbnailsAt + 2 + 2*12 + 4
@@ -86,7 +86,7 @@ func plainJPEG(picture image.Image) []byte {
 
 // Segment returns a part of a JPEG.
 func Segment(marker byte, content string) []byte {
-	return append(binary.BigEndian.AppendUint16([]byte{0xff, marker}, uint16(len(content)+2)), content...) //nolint:gosec // It is small.
+	return append(binary.BigEndian.AppendUint16([]byte{0xff, marker}, uint16(len(content)+2)), content...)
 }
 
 // JPEG returns a phone's photo, with data after its end as a motion photo has.
@@ -106,7 +106,7 @@ func plainPNG(picture image.Image) []byte {
 
 // PNGChunk returns a part of a PNG.
 func PNGChunk(name string, content []byte) []byte {
-	chunk := slices.Concat(binary.BigEndian.AppendUint32(nil, uint32(len(content))), []byte(name), content) //nolint:gosec // It is small.
+	chunk := slices.Concat(binary.BigEndian.AppendUint32(nil, uint32(len(content))), []byte(name), content)
 	return binary.BigEndian.AppendUint32(chunk, crc32.ChecksumIEEE(chunk[4:]))
 }
 
@@ -140,12 +140,12 @@ func WebP(t testing.TB, picture image.Image, orientation uint16, options ...stri
 	t.Helper()
 	chunk := func(name string, content ...[]byte) []byte {
 		data := slices.Concat(content...)
-		return slices.Concat([]byte(name), binary.LittleEndian.AppendUint32(nil, uint32(len(data))), data, make([]byte, len(data)%2)) //nolint:gosec // It is small.
+		return slices.Concat([]byte(name), binary.LittleEndian.AppendUint32(nil, uint32(len(data))), data, make([]byte, len(data)%2))
 	}
 	chunks := FFmpeg(t, plainPNG(picture), "out.webp", options...)[12:]
 	if string(chunks[:4]) != "VP8X" {
 		x, y := picture.Bounds().Dx()-1, picture.Bounds().Dy()-1
-		chunks = append(chunk("VP8X", []byte{0, 0, 0, 0, byte(x), byte(x >> 8), 0, byte(y), byte(y >> 8), 0}), chunks...) //nolint:gosec // Its low bytes.
+		chunks = append(chunk("VP8X", []byte{0, 0, 0, 0, byte(x), byte(x >> 8), 0, byte(y), byte(y >> 8), 0}), chunks...)
 	}
 	chunks[8] |= 0x0c // it has Exif data and XMP
 	return append(chunk("RIFF", []byte("WEBP"), chunks, chunk("EXIF", Exif(binary.LittleEndian, orientation)), chunk("XMP ", []byte(xmp))), position...)
@@ -181,7 +181,7 @@ func FFmpeg(t testing.TB, file []byte, name string, options ...string) []byte {
 	if said, err := exec.CommandContext(t.Context(), "ffmpeg", arguments...).CombinedOutput(); err != nil { //nolint:gosec // A test's own arguments.
 		t.Fatalf("ffmpeg, which .ci/install provides: %v\n%s", err, said)
 	}
-	converted, err := os.ReadFile(out) //nolint:gosec // The test's own file.
+	converted, err := os.ReadFile(out)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -256,8 +256,8 @@ func FuzzPhoto(f *testing.F) {
 	} {
 		f.Add(seed)
 	}
-	f.Setenv("PATH", "")
 	f.Fuzz(func(t *testing.T, file []byte) {
+		t.Setenv("PATH", "") // so that what looks like a video starts no ffmpeg
 		first, err := clean(t, file)
 		if _, refused := errors.AsType[*RefusedError](err); refused {
 			return

@@ -106,7 +106,7 @@ func shrink(picture image.Image, side int) *image.RGBA {
 		}
 		if line := y * to.Y / from.Y; (y+1)*to.Y/from.Y > line {
 			for i, sum := range sums {
-				small.Pix[line*small.Stride+i] = byte(sum / counts[i/4]) //nolint:gosec // A mean of bytes.
+				small.Pix[line*small.Stride+i] = byte(sum / counts[i/4])
 			}
 			clear(sums)
 			clear(counts)

@@ -74,6 +74,6 @@ func joined(pieces ...piece) piece {
 
 func newChunk(name string, content ...piece) piece {
 	data := joined(content...)
-	header := binary.LittleEndian.AppendUint32([]byte(name), uint32(data.size)) //nolint:gosec // No photo has 4 GB.
+	header := binary.LittleEndian.AppendUint32([]byte(name), uint32(data.size))
 	return joined(literal(header), data, literal(make([]byte, data.size%2)))
 }

@@ -207,7 +207,7 @@ func newWebP(chunks ...piece) piece {
 func webpHeader(flags byte, canvas image.Point) piece {
 	header := []byte{flags, 0, 0, 0}
 	for _, side := range [...]int{canvas.X, canvas.Y} {
-		header = append(header, binary.LittleEndian.AppendUint32(nil, uint32(side-1))[:3]...) //nolint:gosec // It is within the limits.
+		header = append(header, binary.LittleEndian.AppendUint32(nil, uint32(side-1))[:3]...)
 	}
 	return newChunk("VP8X", literal(header))
 }
