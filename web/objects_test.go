@@ -144,6 +144,7 @@ func TestTaggingSomeoneWhoCannotReadThePost(t *testing.T) {
 		tag(teo, on, omar).follow().says("Omar is tagged, but might not be able to see").lacks("who cannot see it")
 	}
 	remove := teo.get(actionOn(post, "tags")).find(`action="(/objects/[^"]*/delete)"`)
+	teo.get(teo.get(actionOn(post, "tags")).find(`name="next" value="([^"]*)"`)[0]).says("Removed.", "People in this post")
 	if len(remove) != 2 {
 		t.Errorf("Teo may remove %d tags, want his own and the one that he made", len(remove))
 	}

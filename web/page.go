@@ -59,11 +59,10 @@ func loadFrame(ctx context.Context, snap *osn.Snapshot) (ui.Frame, error) {
 // outcomes holds what a page says of the form that led to it. The parameter "did"
 // gives only the key, so a link cannot put words of its own there.
 var outcomes = map[string]string{
-	"delete":  "Deleted.",
-	"save":    "Saved.",
-	"unplace": "The place is removed.",
-	"untag":   "The tag is removed.",
-	"write":   "Posted. Whoever owns this wall decides who sees it, and you can always find it under My activity.",
+	"delete": "Deleted.",
+	"remove": "Removed.",
+	"save":   "Saved.",
+	"write":  "Posted. Whoever owns this wall decides who sees it, and you can always find it under My activity.",
 }
 
 // goOn ends the request of a form. It goes on to an address or, if the member can

@@ -22,11 +22,12 @@ func (p *Pages) showPlaces(c *gin.Context, viewer osn.Viewer) error {
 func placesPage(id uuid.UUID, after string, form place.Form, refused string) loader {
 	return aboutTarget(id, func(ctx context.Context, snap *osn.Snapshot, about ui.About) (ui.Page, error) {
 		form.Audience = form.Audience.On(id)
-		places, err := view.Attachments(ctx, snap, about.Target.Object, labels.Location, after)
+		here := about.Target.URL("places")
+		places, err := view.Attachments(ctx, snap, about.Target.Object, labels.Location, here, after)
 		err = cmp.Or(err, offerGroupsTo(ctx, snap, &form.Audience))
 		return ui.Places{
 			About: about, Places: places.Items, Form: form, Refused: refused,
-			Paging: view.PagingOf(about.Target.URL("places"), after, places),
+			Paging: view.PagingOf(here, after, places),
 		}, err
 	})
 }

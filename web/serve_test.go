@@ -65,7 +65,7 @@ func TestNoFormIsTakenFromAnotherSite(t *testing.T) {
 		for _, headers := range [][]string{
 			{"Sec-Fetch-Site", "cross-site"}, {"Sec-Fetch-Site", "same-site"}, {"Origin", "http://other.example"}, {"Origin", "null"},
 		} {
-			m.post(strings.Replace(route.Path, ":id", post, 1), values, headers...).is(http.StatusForbidden).lacks("Planted")
+			m.send(route.Method, strings.Replace(route.Path, ":id", post, 1), values.Encode(), headers...).is(http.StatusForbidden).lacks("Planted")
 		}
 	}
 	m.get("/").is(http.StatusOK).lacks("Planted", "1 like", "1 comment")

@@ -22,11 +22,11 @@ func (p *Pages) showTags(c *gin.Context, viewer osn.Viewer) error {
 
 func tagsPage(c *gin.Context, page ui.Tags) loader {
 	return aboutTarget(objectID(c), func(ctx context.Context, snap *osn.Snapshot, about ui.About) (ui.Page, error) {
-		after, parent := c.Query("after"), about.Target.Object
-		tags, tagsErr := view.Attachments(ctx, snap, parent, labels.Tag, after)
+		here, after, parent := about.Target.URL("tags"), c.Query("after"), about.Target.Object
+		tags, tagsErr := view.Attachments(ctx, snap, parent, labels.Tag, here, after)
 		candidates, candidatesErr := view.Candidates(ctx, snap, parent)
 		page.About, page.Tags, page.Candidates = about, tags.Items, candidates
-		page.Paging = view.PagingOf(about.Target.URL("tags"), after, tags)
+		page.Paging = view.PagingOf(here, after, tags)
 		return page, cmp.Or(tagsErr, candidatesErr)
 	})
 }

@@ -19,10 +19,13 @@ type Attachment struct {
 	Place string
 	// Audience is set only for the owner.
 	Audience *audience.Summary
+	// Next is where to go once it has been removed.
+	Next string
 }
 
-// Attachments returns a page of the tags or the locations of a post or a comment.
-func Attachments(ctx context.Context, snap *osn.Snapshot, parent osn.Object, t labels.Type, after string) (osn.List[Attachment], error) {
+// Attachments returns a page of the tags or the locations of a post or a comment,
+// for the list at the address here.
+func Attachments(ctx context.Context, snap *osn.Snapshot, parent osn.Object, t labels.Type, here, after string) (osn.List[Attachment], error) {
 	lists, err := snap.Dependents(ctx, []osn.Object{parent}, t, osn.Page{First: longestPage, After: after})
 	if err != nil {
 		return osn.List[Attachment]{}, err
@@ -35,7 +38,10 @@ func Attachments(ctx context.Context, snap *osn.Snapshot, parent osn.Object, t l
 	}
 	all := make([]Attachment, len(list.Items))
 	for i, o := range list.Items {
-		all[i] = Attachment{Controls: controlsOf(o, options[i]), Person: people[i], Audience: audience.Describe(subjectOf(o), o.Audience)}
+		all[i] = Attachment{
+			Controls: controlsOf(o, options[i]), Person: people[i],
+			Audience: audience.Describe(subjectOf(o), o.Audience), Next: WithParameter(here, "did", "remove"),
+		}
 		if o.Place != nil {
 			all[i].Place = exactPlace(o.Place)
 		}
