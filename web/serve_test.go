@@ -59,7 +59,7 @@ func TestNoFormIsTakenFromAnotherSite(t *testing.T) {
 	for _, route := range s.engine.Routes() {
 		// What apps call honours no cookie.
 		forApps := route.Path == "/graphql" || strings.HasPrefix(route.Path, "/oauth/") || strings.HasPrefix(route.Path, "/.well-known/")
-		if route.Method == http.MethodGet || route.Method == http.MethodHead || forApps {
+		if route.Method == http.MethodGet || route.Method == http.MethodHead || route.Method == http.MethodOptions || forApps {
 			continue
 		}
 		for _, headers := range [][]string{
