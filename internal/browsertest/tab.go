@@ -52,6 +52,8 @@ func (tab *Tab) Open(url string) int {
 // Follow clicks a link or a button, and returns the status of the page that loads.
 func (tab *Tab) Follow(selector string) int {
 	tab.t.Helper()
+	// A part of the page that is still being filled in could move the target from under the pointer.
+	run(tab, "wait for the page to settle", chromedp.WaitNotPresent(chromedp.CSS(`[aria-busy="true"]`)))
 	return tab.load("follow "+selector, chromedp.Click(chromedp.CSS(selector)))
 }
 
@@ -71,6 +73,12 @@ func (tab *Tab) Click(selector string) {
 func (tab *Tab) Type(selector, text string) {
 	tab.t.Helper()
 	run(tab, "type into "+selector, chromedp.SendKeys(chromedp.CSS(selector), text))
+}
+
+// Attach chooses a file in a file input.
+func (tab *Tab) Attach(selector, file string) {
+	tab.t.Helper()
+	run(tab, "attach a file to "+selector, chromedp.SetUploadFiles(chromedp.CSS(selector), []string{file}))
 }
 
 // Press presses keys wherever the focus is. Package chromedp/kb names the special ones.
@@ -121,7 +129,7 @@ func (tab *Tab) load(what string, trigger chromedp.Action[chromedp.Void]) int {
 	tab.t.Helper()
 	return run(tab, what, func(ctx context.Context, _ *chromedp.Target) (int, error) {
 		response, err := chromedp.RunResponse(ctx, trigger)
-		if err != nil {
+		if err != nil || response == nil { // There is none where only the fragment changed.
 			return 0, err
 		}
 		return int(response.Status), nil
