@@ -28,6 +28,9 @@ func (s *Service) change(ctx context.Context, v Viewer, use func(*change) error)
 	if v.user == 0 {
 		return errUnauthenticated
 	}
+	if v.as != nil {
+		return errOnlyLooking
+	}
 	return s.db.Write(ctx, func(tx *store.Tx) error {
 		c := &change{inquiry: newInquiry(tx, v)}
 		err := use(c)

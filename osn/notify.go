@@ -30,7 +30,7 @@ const (
 	// BecameFriends: someone accepted their request.
 	BecameFriends Event = "BECAME_FRIENDS"
 	// PasswordWasReset: through a sign-in link.
-	PasswordWasReset Event = "PASSWORD_WAS_RESET" //nolint:gosec // It is a name.
+	PasswordWasReset Event = "PASSWORD_WAS_RESET"
 )
 
 // Notifications are dropped by age. Were they dropped by number, hidden ones

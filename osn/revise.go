@@ -13,8 +13,12 @@ import (
 // still see. On a copy it changes the note.
 func (s *Service) EditText(ctx context.Context, v Viewer, id uuid.UUID, text string) error {
 	return s.changeObject(ctx, v, id, func(c *change, n *node) error {
-		needsText := n.source == nil && n.Label.Type != labels.Photo && n.Label.Type != labels.Video
-		if err := cmp.Or(refusal(c.monitor.Edit(n.path())), checkBody(text, needsText)); err != nil {
+		if err := refusal(c.monitor.Edit(n.path())); err != nil {
+			return err
+		}
+		was, err := only(c.show(ctx, n))
+		needsText := !was.IsCopy && len(was.Media) == 0 && was.Type != labels.Photo && was.Type != labels.Video
+		if err := cmp.Or(err, checkBody(text, needsText)); err != nil {
 			return err
 		}
 		n.Body = text

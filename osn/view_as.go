@@ -39,13 +39,10 @@ func (s *Service) ViewAs(ctx context.Context, v Viewer, other uuid.UUID) (Viewer
 // look. For a stranger that member has no id.
 func (v Viewer) ViewingAs() (Member, bool) { return valueOr(v.as, Member{}), v.as != nil }
 
-// lookAs narrows a new inquiry to what other is shown, and fails it if it could write.
+// lookAs narrows a new inquiry to what other is shown.
 func (q *inquiry) lookAs(other objects.UserID) {
 	q.monitor.As = other
 	q.wantStandingOf(other)
-	if !q.tx.BeginsReadOnly() {
-		q.facts.err = errOnlyLooking
-	}
 }
 
 // wantStandingOf asks for the facts that foreseeing a read of other's takes.

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"net/http"
 	"slices"
+	"strings"
 
 	"github.com/gin-gonic/gin"
 	"github.com/google/uuid"
@@ -50,8 +51,18 @@ func (p *Pages) previewAudience(c *gin.Context, viewer osn.Viewer) error {
 // withKindOfFiles makes a new post's picker one for a photo or a video, if its form has one attached.
 func (p *Pages) withKindOfFiles(c *gin.Context, viewer osn.Viewer, picker audience.Picker) (audience.Picker, error) {
 	id, err := optionalID(field(c, keptField))
-	if err != nil || id == uuid.Nil || !picker.TakesFiles() {
+	if err != nil || !picker.TakesFiles() {
 		return picker, err
+	}
+	// Without scripts, a file that has been chosen arrives here by its name alone.
+	switch name := strings.ToLower(field(c, "file")); {
+	case id != uuid.Nil:
+	case name == "":
+		return picker, nil
+	case strings.HasSuffix(name, ".mp4"):
+		return picker.Typed(labels.Video), nil
+	default:
+		return picker.Typed(labels.Photo), nil
 	}
 	media, err := p.service.DescribeUpload(c.Request.Context(), viewer, id, nil)
 	return picker.Typed(media.Kind), err

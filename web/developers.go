@@ -17,11 +17,10 @@ import (
 type developerPages struct {
 	*Pages
 	analyser *workbench.Analyser
-	site     http.Handler
 }
 
-func (p *Pages) mountDevelopers(site http.Handler, get, post func(string, handler)) {
-	d := developerPages{p, workbench.NewAnalyser(p.api.Views()), site}
+func (p *Pages) mountDevelopers(get, post func(string, handler)) {
+	d := developerPages{p, workbench.NewAnalyser(p.api.Views())}
 
 	get("/developers", p.members(d.showOwnApps))
 	post("/developers", p.members(d.register))
@@ -102,10 +101,7 @@ func (d developerPages) showOwnApp(c *gin.Context, viewer osn.Viewer, app osn.Ap
 
 func (d developerPages) sendOwnApp(c *gin.Context, viewer osn.Viewer, page ui.OwnApp) error {
 	page.Analysis = d.analyser.Registration(page.App.Registration)
-	var err error
-	if page.Endpoints, err = endpoints(c.Request.Context(), d.site); err != nil {
-		return err
-	}
+	page.Endpoints = d.endpoints()
 	return d.show(c, viewer, http.StatusOK, func(ctx context.Context, snap *osn.Snapshot, frame ui.Frame) (ui.Page, error) {
 		usage, err := snap.AppUsage(ctx, page.App.ID)
 		page.Frame, page.Usage = frame, d.analyser.Usage(usage)

@@ -3,7 +3,6 @@ package web
 import (
 	"context"
 	"net/http"
-	"net/url"
 
 	"github.com/gin-gonic/gin"
 
@@ -26,33 +25,14 @@ func invitationsPage(page ui.Invitations) loader {
 // invite answers with the page itself, since no later request can show the link.
 func (p *Pages) invite(c *gin.Context, viewer osn.Viewer) error {
 	name := field(c, "name")
-	base, err := p.siteAddress(c)
-	if err != nil {
-		return err
-	}
 	secret, err := p.service.Invite(c.Request.Context(), viewer, name)
 	if err == nil {
-		return p.show(c, viewer, http.StatusOK, invitationsPage(ui.Invitations{Name: name, Link: JoinLink(base, secret)}))
+		return p.show(c, viewer, http.StatusOK, invitationsPage(ui.Invitations{Name: name, Link: JoinLink(p.url, secret)}))
 	}
 	if advice, ok := refusal(err); ok {
 		return p.show(c, viewer, http.StatusUnprocessableEntity, invitationsPage(ui.Invitations{Name: name, Refused: advice}))
 	}
 	return err
-}
-
-// siteAddress returns where members reach the site. If that was never recorded, it
-// is where this request did.
-func (p *Pages) siteAddress(c *gin.Context) (*url.URL, error) {
-	recorded, err := p.service.Address(c.Request.Context())
-	switch {
-	case err != nil:
-		return nil, err
-	case recorded != "":
-		return url.Parse(recorded)
-	case p.cookie.secure:
-		return &url.URL{Scheme: "https", Host: c.Request.Host}, nil
-	}
-	return &url.URL{Scheme: "http", Host: c.Request.Host}, nil
 }
 
 func (p *Pages) setSignUp(c *gin.Context, viewer osn.Viewer) error {

@@ -28,7 +28,11 @@ func (p *Pages) showNotifications(c *gin.Context, viewer osn.Viewer) error {
 	var page ui.Notifications
 	err := p.read(c, viewer, func(ctx context.Context, snap *osn.Snapshot, frame ui.Frame) error {
 		list, err := snap.Notifications(ctx, osn.Page{First: notificationsPerPage, After: after})
-		page = ui.Notifications{Frame: frame, Entries: view.Notifications(list.Items), Paging: view.PagingOf(notificationsPath, after, list)}
+		if err != nil {
+			return err
+		}
+		page = ui.Notifications{Frame: frame, Paging: view.PagingOf(notificationsPath, after, list)}
+		page.Entries, err = view.Notifications(ctx, snap, list.Items)
 		return err
 	})
 	if err != nil {

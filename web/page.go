@@ -37,7 +37,7 @@ func (p *Pages) read(c *gin.Context, viewer osn.Viewer, use func(context.Context
 		if err != nil {
 			return err
 		}
-		frame.Path, frame.Admin, frame.ViewingAs = c.Request.URL.Path, isAdmin(c), viewingAsBanner(c, viewer)
+		frame.Path, frame.Admin, frame.ViewingAs = c.Request.URL.Path, isAdmin(c), p.viewingAsBanner(c, viewer)
 		frame.Outcome = outcomes[c.Query("did")]
 		return use(ctx, snap, frame)
 	})

@@ -24,12 +24,9 @@ func (p *Pages) mountPrivacy(get, post func(path string, h handler)) {
 }
 
 // inOwnView is [Pages.members] for what has no place in "view as". While that is
-// on, a form is refused, and a page waits behind the way out.
+// on, a page waits behind the way out.
 func (p *Pages) inOwnView(h func(*gin.Context, osn.Viewer) error) handler {
 	return p.members(func(c *gin.Context, viewer osn.Viewer) error {
-		if err := p.refuseWhileViewingAs(c); err != nil {
-			return err
-		}
 		if _, on := p.onlooker(c); on {
 			return redirect(c, viewAsPath+"?"+url.Values{"next": {c.Request.URL.RequestURI()}}.Encode())
 		}

@@ -60,6 +60,7 @@ func TestPickerNamesWhoWillSeeIt(t *testing.T) {
 	check(png.Encode(&picture, image.NewGray(image.Rect(0, 0, 2, 2))))
 	upload := must(c.Upload(t.Context(), ines.viewer, &picture, ""))
 	ines.previewOn("/", "audience", "friends", "media", upload.ID.String()).says("Not Omar.")
+	ines.previewOn("/", "audience", "friends", "file", "holiday.jpg").says("Not Omar.")
 
 	// Without a script the whole form is sent, and only the picker that is named is read.
 	both := form("text", "Unsent", "audience", "me", "place-audience", "group:Family")

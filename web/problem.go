@@ -66,6 +66,7 @@ func (p *Pages) fail(c *gin.Context, err error) {
 // showProblem also hands back any text that came with the request, so that it is not lost.
 func (p *Pages) showProblem(c *gin.Context, problem problemError) {
 	page := ui.Problem{Title: problem.title, Advice: problem.advice, Draft: typedText(c)}
+	page.ViewingAs = p.viewingAsBanner(c, osn.Viewer{})
 	if err := p.render(c, problem.status, page); err != nil {
 		p.log.Error("the page for a problem failed", "error", err)
 		c.String(problem.status, "%s\n", problem.title)

@@ -53,6 +53,9 @@ func (p *Pages) members(h func(*gin.Context, osn.Viewer) error) handler {
 		if err != nil {
 			return err
 		}
+		if err := p.refuseWhileViewingAs(c); err != nil {
+			return err
+		}
 		c.Set(sessionKey{}, session)
 		return h(c, session.Viewer)
 	}

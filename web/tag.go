@@ -40,8 +40,12 @@ func (p *Pages) tag(c *gin.Context, viewer osn.Viewer) error {
 	if personErr != nil {
 		err = errNobodyToTag
 	}
+	var tag osn.Object
 	if err == nil {
-		_, err = p.service.Tag(c.Request.Context(), viewer, id, person, level)
+		tag, err = p.service.Tag(c.Request.Context(), viewer, id, person, level)
+	}
+	if view.IsMine(tag) { // One's own tag is one's own to label.
+		return redirect(c, view.ObjectURL(tag.ID, "audience"))
 	}
 	return p.goOn(c, viewer, err, view.ObjectURL(id, "tags")+"?tagged="+person.String(), func(advice string) loader {
 		typed.Refused = advice

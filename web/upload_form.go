@@ -51,7 +51,10 @@ func (p *Pages) withUploads(h handler) handler {
 		}
 		form := &uploadForm{service: p.service}
 		var err error
-		if form.viewer, err = p.service.Session(c.Request.Context(), p.cookie.read(c)); err != nil {
+		if form.viewer, err = p.service.Session(c.Request.Context(), p.cookie.read(c)); err == nil {
+			err = p.refuseWhileViewingAs(c)
+		}
+		if err != nil {
 			// Enough is read to hand back what was typed.
 			_ = readParts(c, maxFormBytes, func(*multipart.Part) error { return nil })
 			return err

@@ -24,7 +24,7 @@ const (
 
 //nolint:errname // It is a page, like the others.
 var problemViewingAs = problemError{http.StatusConflict, "You are viewing as someone else",
-	"Nothing was changed. Go home, choose “Back to my own view”, and then send it again."}
+	"Nothing was changed. Choose “Back to my own view”, and then send it again."}
 
 // viewingAs returns the viewer for a page that "view as" applies to: narrowed and
 // unable to write while that is on, and otherwise unchanged.
@@ -32,9 +32,6 @@ func (p *Pages) viewingAs(c *gin.Context, viewer osn.Viewer) (osn.Viewer, error)
 	other, on := p.onlooker(c)
 	if _, already := viewer.ViewingAs(); !on || already {
 		return viewer, nil
-	}
-	if err := p.refuseWhileViewingAs(c); err != nil {
-		return osn.Viewer{}, err
 	}
 	narrowed, err := p.service.ViewAs(c.Request.Context(), viewer, other)
 	if errors.Is(err, osn.ErrNotFound) { // they have gone since, and the banner says who is left
@@ -51,11 +48,14 @@ func (p *Pages) refuseWhileViewingAs(c *gin.Context) error {
 	return nil
 }
 
-// viewingAsBanner returns what the template "viewing-as" takes, or nil for a viewer in their own view.
-func viewingAsBanner(c *gin.Context, viewer osn.Viewer) *ui.ViewingAs {
-	other, on := viewer.ViewingAs()
-	if !on {
+// viewingAsBanner returns what the template "viewing-as" takes, or nil where "view as" is off.
+func (p *Pages) viewingAsBanner(c *gin.Context, viewer osn.Viewer) *ui.ViewingAs {
+	if _, on := p.onlooker(c); !on {
 		return nil
+	}
+	other, narrowed := viewer.ViewingAs()
+	if !narrowed {
+		return &ui.ViewingAs{Aside: true, Back: "/"} // It holds no address, so hidden stays the same as missing.
 	}
 	banner := &ui.ViewingAs{Back: c.Request.URL.RequestURI()}
 	if other.ID != uuid.Nil {

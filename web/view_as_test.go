@@ -34,7 +34,8 @@ func TestViewAsNarrowsEveryPage(t *testing.T) {
 	ines.get("/people/ines/friends", stranger...).is(http.StatusOK).lacks("Mila")
 	ines.get("/search?q=quince", omar...).says("Viewing as Omar", "Quince for friends").lacks("Quince for family")
 	ines.get(pathOf(open), omar...).says("Said to all").lacks("Said to family", "<textarea")
-	ines.get(pathOf(family), omar...).is(http.StatusNotFound)
+	ines.get(pathOf(family), omar...).is(http.StatusNotFound).says("is still on", "Back to my own view")
+	ines.get("/mine", omar...).says("is still on")
 
 	// Nothing is written, and what was typed is handed back.
 	typed := form("text", "Keep me", "audience", "everyone", "id", open.ID.String())
@@ -57,5 +58,14 @@ func TestViewAsNarrowsEveryPage(t *testing.T) {
 	ines.post("/view-as/stop", form("next", "/search"), teo...).leadsTo("/search")
 	if ines.cookie.MaxAge >= 0 {
 		t.Errorf("the way out left the cookie %v", ines.cookie)
+	}
+}
+
+func TestViewingAsRefusesEveryMembersForm(t *testing.T) {
+	t.Parallel()
+	ines := newSite(t).join("Ines")
+	viewing := ines.startViewingAs("stranger", "1")
+	for _, path := range []string{"/friends/groups", "/profile/name", "/settings/tokens", "/account/password"} {
+		ines.post(path, form("name", "Choir"), viewing...).is(http.StatusConflict)
 	}
 }

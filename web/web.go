@@ -41,6 +41,7 @@ type Config struct {
 type Pages struct {
 	service  *osn.Service
 	api      *graphapi.API
+	url      *url.URL
 	oauth    *oauth.Server
 	log      *slog.Logger
 	ui       *ui.UI
@@ -72,6 +73,7 @@ func New(service *osn.Service, config Config) (*Pages, error) {
 	p := &Pages{
 		service:  service,
 		api:      config.API,
+		url:      public,
 		log:      cmp.Or(config.Log, slog.Default()),
 		ui:       pages,
 		origins:  origins,
@@ -108,7 +110,7 @@ func (p *Pages) Mount(engine *gin.Engine) {
 	p.mountAccounts(get, post)
 	p.mountNotifications(get, post)
 	p.mountMembers(get, post)
-	p.mountDevelopers(engine, get, post)
+	p.mountDevelopers(get, post)
 	p.mountOAuth(engine)
 
 	engine.NoRoute(func(c *gin.Context) {

@@ -31,7 +31,7 @@ func (s *Server) discover(w http.ResponseWriter, _ *http.Request) {
 	httphelper.MarshalJSON(w, metadata{IssParameterSupported: true, DiscoveryConfiguration: oidc.DiscoveryConfiguration{
 		Issuer:                s.issuer,
 		AuthorizationEndpoint: s.issuer + AuthorizePath,
-		TokenEndpoint:         s.issuer + tokenPath,
+		TokenEndpoint:         s.issuer + TokenPath,
 		RevocationEndpoint:    s.issuer + revokePath,
 		IntrospectionEndpoint: s.issuer + introspectPath,
 		UserinfoEndpoint:      s.issuer + userinfoPath,

@@ -23,8 +23,10 @@ import (
 // AuthorizePath is where apps send members. The caller serves it with [Server.Authorize].
 const AuthorizePath = "/oauth/authorize"
 
+// TokenPath is where an app exchanges a code or a refresh token.
+const TokenPath = "/oauth/token" //nolint:gosec // It is a path, not a secret.
+
 const (
-	tokenPath      = "/oauth/token" //nolint:gosec // It is a path, not a secret.
 	revokePath     = "/oauth/revoke"
 	introspectPath = "/oauth/introspect"
 	userinfoPath   = "/oauth/userinfo"
@@ -51,14 +53,14 @@ func (s *Server) Mount(router gin.IRouter) {
 	// The library logs each route that it registers, which a site without apps need not see.
 	library := sync.OnceValue(func() http.Handler {
 		return op.RegisterServer(endpoints{s: s}, op.Endpoints{
-			Token: op.NewEndpoint(tokenPath), Revocation: op.NewEndpoint(revokePath), Introspection: op.NewEndpoint(introspectPath),
+			Token: op.NewEndpoint(TokenPath), Revocation: op.NewEndpoint(revokePath), Introspection: op.NewEndpoint(introspectPath),
 			Userinfo: op.NewEndpoint(userinfoPath), JwksURI: op.NewEndpoint(keysPath),
 		}, op.WithServerCORSOptions(nil))
 	})
 	byLibrary := func(w http.ResponseWriter, r *http.Request) { library().ServeHTTP(w, r) }
 
 	for path, e := range map[string]route{
-		tokenPath:      {methods: onlyPost, vet: vetTokenRequest, serve: byLibrary},
+		TokenPath:      {methods: onlyPost, vet: vetTokenRequest, serve: byLibrary},
 		revokePath:     {methods: onlyPost, vet: vetClient, serve: byLibrary},
 		introspectPath: {methods: onlyPost, vet: vetClientWithSecret, serve: byLibrary},
 		userinfoPath:   {methods: []string{http.MethodGet, http.MethodPost}, bearer: true, serve: byLibrary},

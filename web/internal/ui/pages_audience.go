@@ -10,6 +10,8 @@ import (
 
 // ViewingAs is the banner over a page that is narrowed to what someone else is shown.
 type ViewingAs struct {
+	// Aside says that this page is not itself narrowed.
+	Aside bool
 	// Person is nil for a stranger.
 	Person *view.Person
 	// Back is where to go on to once it has ended.

@@ -1,6 +1,7 @@
 package view
 
 import (
+	"context"
 	"time"
 
 	"github.com/google/uuid"
@@ -26,12 +27,17 @@ type Notification struct {
 const quoteLength = 140
 
 // Notifications puts notifications into words.
-func Notifications(all []osn.Notification) []Notification {
+func Notifications(ctx context.Context, snap *osn.Snapshot, all []osn.Notification) ([]Notification, error) {
+	actors := make([]*osn.Member, len(all))
+	for i, n := range all {
+		actors[i] = n.Actor
+	}
+	people, err := PersonsOf(ctx, snap, actors)
 	entries := make([]Notification, len(all))
 	for i, n := range all {
 		e := Notification{At: n.At, Unread: n.Unread}
 		if n.Actor != nil {
-			e.By = new(PersonOf(n.Actor))
+			e.By = &people[i]
 		}
 		if n.TagID != uuid.Nil {
 			e.TagID = n.TagID.String()
@@ -42,7 +48,7 @@ func Notifications(all []osn.Notification) []Notification {
 		e.describe(n)
 		entries[i] = e
 	}
-	return entries
+	return entries, err
 }
 
 func (e *Notification) describe(n osn.Notification) {
