@@ -64,3 +64,24 @@ func (s *site) feedPage(member, first int) {
 		}
 	})
 }
+
+func TestNotificationsTakeAsManyRoundTripsHoweverMany(t *testing.T) {
+	t.Parallel()
+	pool, trips := testdb.Counted(t)
+	s := newSite(t, pool, 2)
+	var counts []int
+	for _, more := range []int{1, 120} {
+		for range more {
+			must(s.Comment(s.ctx, s.viewers[1], s.post(0), "answer", nil))
+		}
+		counts = append(counts, trips.During(func() {
+			s.read(0, func(snap *osn.Snapshot) {
+				must(snap.Unread(s.ctx))
+				must(snap.Notifications(s.ctx, osn.Page{First: 50}))
+			})
+		}))
+	}
+	if counts[0] != counts[1] {
+		t.Errorf("few and many took %v round trips", counts)
+	}
+}
