@@ -71,6 +71,7 @@ func TestQuickStart(t *testing.T) {
 	tab.Type("[name=text]", operation)
 	tab.Follow("#registration .button-main")
 	clientID := tab.Text("#client-id")
+	tab.Click(".account summary")
 	tab.Follow(".account button")
 
 	var printed strings.Builder
