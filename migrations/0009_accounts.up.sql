@@ -40,6 +40,8 @@ CREATE TABLE reports (
     owner      bigint,
     -- Set on a copy, whose body is the original's and whose note is the sharer's.
     original_author bigint,
+    -- The public id of a copy's original, which can outlast the copy.
+    original   uuid,
     body       text        NOT NULL,
     note       text        NOT NULL
 );

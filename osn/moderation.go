@@ -27,6 +27,8 @@ type Report struct {
 	Author    Account
 	// Owner is set where that is not the author, as on a wall post or a tag.
 	Owner *Account
+	// OriginalAuthor is set on a copy, and wrote its Text. Author wrote only the Note.
+	OriginalAuthor *Account
 	// Text and Note are as in [Object]. On a location, Text names the place.
 	Text, Note string
 	// Media has no IDs. [Service.OpenReportedFile] reads each.
@@ -48,7 +50,7 @@ func (s *Snapshot) Reports(ctx context.Context, page Page) (List[Report], error)
 			files    = map[uuid.UUID][]Media{}
 		)
 		s.tx.Reports(before, page.First+1, func(r store.Report) {
-			stored, keys = append(stored, r), append(keys, r.Reporter, r.Author, r.Owner)
+			stored, keys = append(stored, r), append(keys, r.Reporter, r.Author, r.Owner, r.OriginalAuthor)
 		})
 		if err := s.tx.Flush(ctx); err != nil {
 			return List[Report]{}, err
@@ -63,7 +65,7 @@ func (s *Snapshot) Reports(ctx context.Context, page Page) (List[Report], error)
 				ID: r.PublicID, At: r.CreatedAt, Reporter: accounts[r.Reporter], Reason: r.Reason,
 				Type: r.Type, IsCopy: r.OriginalAuthor != 0, WrittenAt: r.WrittenAt,
 				Author: valueOr(accounts[r.Author], Account{}), Owner: accounts[r.Owner], Text: r.Body, Note: r.Note,
-				Media: files[r.PublicID],
+				OriginalAuthor: accounts[r.OriginalAuthor], Media: files[r.PublicID],
 			}
 		})
 		return cut(page, reports, 0, func(r Report) string { return cursor.Object(r.At, r.ID) }), nil
@@ -80,8 +82,18 @@ func (s *Service) DismissReport(ctx context.Context, v Viewer, id uuid.UUID) err
 }
 
 // RemoveReported is [Service.DismissReport], and deletes the object as its owner
-// could, if it still exists. With no open report it is [Denied].
+// could, if it still exists. The original of a copy stays. With no open report it is [Denied].
 func (s *Service) RemoveReported(ctx context.Context, v Viewer, id uuid.UUID) error {
+	return s.removeReported(ctx, v, id, func(r store.Report) uuid.UUID { return r.Object })
+}
+
+// RemoveReportedOriginal is [Service.RemoveReported], except that for a copy it deletes
+// the original, and so all its copies, even if the reported one is gone already.
+func (s *Service) RemoveReportedOriginal(ctx context.Context, v Viewer, id uuid.UUID) error {
+	return s.removeReported(ctx, v, id, func(r store.Report) uuid.UUID { return cmp.Or(r.Original, r.Object) })
+}
+
+func (s *Service) removeReported(ctx context.Context, v Viewer, id uuid.UUID, target func(store.Report) uuid.UUID) error {
 	return s.change(ctx, v, func(c *change) error {
 		var unlocked, report store.Report
 		c.tx.Report(id, &unlocked)
@@ -89,7 +101,7 @@ func (s *Service) RemoveReported(ctx context.Context, v Viewer, id uuid.UUID) er
 			return err
 		}
 		h := c.newHaul()
-		c.tx.Object(unlocked.Object, h.pick(func(*node, int) {}))
+		c.tx.Object(target(unlocked), h.pick(func(*node, int) {}))
 		if err := h.gather(ctx); err != nil {
 			return err
 		}
@@ -105,7 +117,7 @@ func (s *Service) RemoveReported(ctx context.Context, v Viewer, id uuid.UUID) er
 			return cmp.Or(err, errReportClosed)
 		}
 		c.tx.DeleteReport(id)
-		n, err := only(c.find(ctx, report.Object))
+		n, err := only(c.find(ctx, target(report)))
 		if n == nil {
 			return err
 		}

@@ -35,7 +35,8 @@ func (o Object) Fingerprint() string {
 
 // Report puts before the admins a copy of an object that the viewer can see, with
 // its files but nothing above or below it. The copy stays as it is, whatever becomes
-// of the object. Making the same report again changes nothing.
+// of the object, unless the account of its author, or its original's, is deleted.
+// Making the same report again changes nothing.
 func (s *Service) Report(ctx context.Context, v Viewer, id uuid.UUID, complaint Complaint) error {
 	if err := cmp.Or(v.inPerson(), checkText("reason", complaint.Reason, maxReasonLength)); err != nil {
 		return err
@@ -79,7 +80,7 @@ func reportOn(n *node, seen Object) store.Report {
 		r.Owner = n.Owner
 	}
 	if n.source != nil {
-		r.OriginalAuthor = n.original().Author
+		r.Original, r.OriginalAuthor = n.original().PublicID, n.original().Author
 	}
 	if seen.Place != nil {
 		r.Body = seen.Place.Describe()

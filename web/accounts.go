@@ -22,7 +22,8 @@ func (p *Pages) mountAccounts(get, post func(path string, h handler)) {
 	get("/admin/reports/:id/files/:index", p.admins(p.showReportedFile))
 	get("/admin/reports/:id/files/:index/thumbnail", p.admins(p.showReportedFile))
 	post("/admin/reports/:id/dismiss", p.admins(actOnID(p.service.DismissReport, "/admin?done=dismiss")))
-	post("/admin/reports/:id/remove", p.admins(actOnID(p.service.RemoveReported, "/admin?done=remove")))
+	post("/admin/reports/:id/remove", p.admins(actOnID(p.service.RemoveReportedOriginal, "/admin?done=remove")))
+	post("/admin/reports/:id/remove-copy", p.admins(actOnID(p.service.RemoveReported, "/admin?done=unshare")))
 	get("/admin/members", p.admins(p.showStandings))
 	post("/admin/members", p.admins(p.setStanding))
 	get("/admin/invitations", p.admins(p.showInvitations))
@@ -34,10 +35,12 @@ func (p *Pages) mountAccounts(get, post func(path string, h handler)) {
 // accountChanges is like changes, for these pages.
 var accountChanges = map[string]string{
 	"save":    "Saved. You are signed out everywhere else.",
+	"reset":   "Saved. You are signed out everywhere else, and your personal tokens are revoked.",
 	"end":     "That sign-in has ended.",
 	"welcome": "Your site is ready, and you are its admin. Now invite the others.",
 	"dismiss": "Dismissed. Nothing was removed.",
 	"remove":  "Removed, for everyone.",
+	"unshare": "That copy is removed. The original was left alone.",
 	"revoke":  "Revoked. That invitation no longer works.",
 	"open":    "Anyone can join now.",
 	"close":   "Joining needs an invitation now.",

@@ -53,6 +53,9 @@ func (p *Pages) showQueue(c *gin.Context, viewer osn.Viewer) error {
 			if r.Owner != nil {
 				e.Owner = new(view.PersonOf(&r.Owner.Member))
 			}
+			if r.OriginalAuthor != nil {
+				e.OriginalHandle = r.OriginalAuthor.Handle
+			}
 			for i, m := range r.Media {
 				e.Files = append(e.Files, ui.ExhibitFile{Media: m, Path: fmt.Sprintf("/admin/reports/%s/files/%d", r.ID, i)})
 			}

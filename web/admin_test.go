@@ -9,6 +9,7 @@ import (
 	"github.com/google/uuid"
 
 	"github.com/lamplight/lamplight/internal/testdb"
+	"github.com/lamplight/lamplight/labels"
 	"github.com/lamplight/lamplight/osn"
 	"github.com/lamplight/lamplight/web"
 )
@@ -82,6 +83,50 @@ func TestAccountsDismissAndRemove(t *testing.T) {
 	accountsWant(t, "what is left", strings.Join(ines.get(pathOf(post)).texts(), ", "), "the post above, harmless")
 }
 
+func TestAccountsReportOnACopy(t *testing.T) {
+	t.Parallel()
+	s, ctx := newSite(t), t.Context()
+	mila, piet, omar, ines := s.accountsAdmin("Mila"), s.join("Piet"), s.join("Omar"), s.join("Ines")
+	omar.befriend(piet, ines)
+	post := piet.accountsPhoto("cruel words", forEveryone)
+	share := func() osn.Object { return must(s.Share(ctx, omar.viewer, post.ID, osn.Post{Audience: forEveryone})) }
+
+	first := share()
+	ines.accountsReport(first, "")
+	queue := mila.get("/admin").says("Originally by @piet", "Suspend @omar, who shared it", "Suspend @piet, who wrote it").has(`name="handle" value="piet"`)
+	mila.post(queue.find(`formaction="([^"]*/remove-copy)"`)[0], nil).follow().says("The original was left alone")
+	ines.get(pathOf(first)).is(http.StatusNotFound)
+	piet.get(pathOf(post)).is(http.StatusOK)
+
+	// The original can be removed even once the reported copy is gone.
+	reported := share()
+	ines.accountsReport(reported, "")
+	check(s.Delete(ctx, omar.viewer, reported.ID))
+	other := share()
+	mila.post(mila.get("/admin").find(`formaction="([^"]*/remove)"`)[0], nil).follow().says("Removed, for everyone")
+	piet.get(pathOf(post)).is(http.StatusNotFound)
+	omar.get(pathOf(other)).is(http.StatusNotFound)
+}
+
+func TestAccountsTagsAndPlacesCanBeReported(t *testing.T) {
+	t.Parallel()
+	s, ctx := newSite(t), t.Context()
+	mila, piet, ines := s.accountsAdmin("Mila"), s.join("Piet"), s.join("Ines")
+	piet.befriend(ines)
+	post := piet.publish("a walk", forFriends)
+	tag := must(s.Tag(ctx, piet.viewer, post.ID, ines.ID, labels.Unclassified))
+	place := must(s.AddLocation(ctx, piet.viewer, post.ID, osn.Place{City: "Ghent"}, forFriends))
+	for list, o := range map[string]osn.Object{"/tags": tag, "/places": place} {
+		path := "/objects/" + post.ID.String() + list
+		ines.get(pathOf(post)).has(path)
+		ines.get(path).is(http.StatusOK).has(accountsReportPath(o))
+		ines.get(accountsReportPath(o)).says("unless its author deletes their account")
+		ines.accountsReport(o, "")
+	}
+	piet.get("/objects/" + post.ID.String() + "/places").lacks(accountsReportPath(place))
+	mila.get("/admin").says("Ghent", "Tag, for Ines")
+}
+
 func TestAccountsAdminIsAbsentForOthers(t *testing.T) {
 	t.Parallel()
 	s, ctx := newSite(t), t.Context()
@@ -95,14 +140,14 @@ func TestAccountsAdminIsAbsentForOthers(t *testing.T) {
 			accountsWant(t, path, piet.send(route.Method, path, "handle=mila&do=suspend").is(http.StatusNotFound).body, missing)
 		}
 	}
-	accountsWant(t, "routes", routes, 11)
+	accountsWant(t, "routes", routes, 12)
 
 	// The service does not rely on the pages.
 	_, inviting := s.Invite(ctx, piet.viewer, "Teo")
 	refusals := []error{
 		inviting, s.RevokeInvitation(ctx, piet.viewer, id), s.SetOpenSignUp(ctx, piet.viewer, true),
 		s.SetSuspended(ctx, piet.viewer, "mila", true), s.SetAdmin(ctx, piet.viewer, "piet", true),
-		s.DismissReport(ctx, piet.viewer, id), s.RemoveReported(ctx, piet.viewer, id),
+		s.DismissReport(ctx, piet.viewer, id), s.RemoveReported(ctx, piet.viewer, id), s.RemoveReportedOriginal(ctx, piet.viewer, id),
 	}
 	check(s.Read(ctx, piet.viewer, func(snap *osn.Snapshot) error {
 		_, reports := snap.Reports(ctx, osn.Page{First: 1})

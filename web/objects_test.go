@@ -42,10 +42,10 @@ func TestActionsAreOfferedToExactlyThoseWhoMay(t *testing.T) {
 		want string
 	}{
 		{ines, post, "audience delete like places report tags"},
-		{teo, post, "delete edit like tags"},
-		{mila, post, "like report tags"},
-		{ines, comment, "delete like report tags"},
-		{teo, comment, "like report tags"},
+		{teo, post, "delete edit like places tags"},
+		{mila, post, "like places report tags"},
+		{ines, comment, "delete like places report tags"},
+		{teo, comment, "like places report tags"},
 		{mila, comment, "audience delete edit like places tags"},
 	} {
 		offered := slices.Compact(slices.Sorted(slices.Values(c.who.get(pathOf(post)).find(`href="` + actionOn(c.on, `(\w+)"`)))))

@@ -23,23 +23,26 @@ type Report struct {
 	// Owner is zero unless it is not Author, and OriginalAuthor unless it is a copy.
 	Author, Owner, OriginalAuthor objects.UserID
 	Body, Note                    string
+	// Original is the post that a copy shows, and otherwise uuid.Nil.
+	Original uuid.UUID
 }
 
 func (tx *Tx) queryReports(each func(Report), where string, args ...any) {
 	var (
-		r          Report
-		id, object pgtype.UUID
-		label      labelColumns
+		r                    Report
+		id, object, original pgtype.UUID
+		label                labelColumns
 	)
 	tx.query([]any{
 		&id, &r.CreatedAt, &r.Reporter, &r.Reason, &object, &label.types, &r.WrittenAt,
-		&r.Author, &r.Owner, &r.OriginalAuthor, &r.Body, &r.Note,
+		&r.Author, &r.Owner, &r.OriginalAuthor, &r.Body, &r.Note, &original,
 	}, func() {
 		r.PublicID, r.CreatedAt, r.Object, r.Type = id.Bytes, r.CreatedAt.UTC(), object.Bytes, label.osl().Type
+		r.Original = original.Bytes
 		each(r)
 	}, `
 		SELECT public_id, created_at, coalesce(reporter, 0), reason, object, type, written_at,
-			author, coalesce(owner, 0), coalesce(original_author, 0), body, note
+			author, coalesce(owner, 0), coalesce(original_author, 0), body, note, original
 		FROM reports o WHERE `+where, args...)
 }
 
@@ -62,10 +65,11 @@ func (tx *Tx) ReportsBy(reporter objects.UserID, each func(Report)) {
 // InsertReport stores a report.
 func (tx *Tx) InsertReport(r Report) {
 	tx.exec(`
-		INSERT INTO reports (public_id, reporter, reason, object, type, written_at, author, owner, original_author, body, note)
-		VALUES ($1, $2, $3, $4, $5, $6, $7, nullif($8::bigint, 0), nullif($9::bigint, 0), $10, $11)`,
+		INSERT INTO reports (public_id, reporter, reason, object, type, written_at, author, owner, original_author, body, note, original)
+		VALUES ($1, $2, $3, $4, $5, $6, $7, nullif($8::bigint, 0), nullif($9::bigint, 0), $10, $11, $12)`,
 		uuidOf(r.PublicID), int64(r.Reporter), r.Reason, uuidOf(r.Object), small(r.Type), r.WrittenAt,
-		int64(r.Author), int64(r.Owner), int64(r.OriginalAuthor), r.Body, r.Note)
+		int64(r.Author), int64(r.Owner), int64(r.OriginalAuthor), r.Body, r.Note,
+		pgtype.UUID{Bytes: r.Original, Valid: r.Original != uuid.Nil})
 }
 
 // DeleteReport deletes a report.

@@ -43,6 +43,8 @@ type Exhibit struct {
 	Owner      *view.Person
 	Text, Note string
 	Files      []ExhibitFile
+	// OriginalHandle tells an admin who wrote the Text of a copy.
+	OriginalHandle string
 }
 
 // ExhibitFile is a file at an address of its own, which a gallery shows as it does any other.
