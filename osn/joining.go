@@ -42,7 +42,7 @@ func (s *Service) SetUpInvitation(ctx context.Context) (invitation string, err e
 	}
 	invitation = newSecret("setup")
 	return settled(invitation, s.db.Once(ctx, func(tx *store.Tx) {
-		tx.InsertInvitation(hashSecret(invitation), 0, "", LinkLifetime)
+		tx.InsertInvitation(uuid.New(), hashSecret(invitation), 0, "", LinkLifetime)
 	}))
 }
 
@@ -109,12 +109,18 @@ func (s *Service) Join(ctx context.Context, invitation string, m NewMember) (ses
 }
 
 // Invite lets an admin make the secret with which one person can join. The name
-// is only a reminder of whom it is for.
+// is only a reminder of whom it is for. It replaces one that the admin made under
+// the same [Viewer.Once] key, whose secret cannot be told again.
 func (s *Service) Invite(ctx context.Context, v Viewer, name string) (invitation string, err error) {
 	err = s.administer(ctx, v, func(c *change) error {
 		name, err := cleanName("name", name)
 		if err != nil {
 			return err
+		}
+		id := uuid.New()
+		if v.once != "" {
+			id = uuid.NewSHA1(c.me.PublicID, []byte(v.once))
+			c.tx.DeleteInvitation(id)
 		}
 		open := 0
 		c.tx.Invitations(func(store.Invitation) { open++ })
@@ -125,7 +131,7 @@ func (s *Service) Invite(ctx context.Context, v Viewer, name string) (invitation
 			return pastLimit("at most %d invitations can be open; revoke one first", maxInvitations)
 		}
 		invitation = newSecret("invitation")
-		c.tx.InsertInvitation(hashSecret(invitation), c.me.ID, name, InvitationLifetime)
+		c.tx.InsertInvitation(id, hashSecret(invitation), c.me.ID, name, InvitationLifetime)
 		return nil
 	})
 	return settled(invitation, err)

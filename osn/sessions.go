@@ -110,7 +110,8 @@ func (s *Service) ChangePassword(ctx context.Context, session Session, old, secr
 }
 
 // ResetPassword is [Service.ChangePassword] with no old password, once, for a
-// session that began with a link within [ResetWindow]. It leaves the member a notice.
+// session that began with a link within [ResetWindow]. It also revokes the member's
+// personal tokens, which whoever had the account may have made, and leaves them a notice.
 func (s *Service) ResetPassword(ctx context.Context, session Session, secret string) error {
 	if !session.MayReset {
 		return denied("the time to choose a password without the old one is over; ask for a new sign-in link")
@@ -133,6 +134,7 @@ func (s *Service) setPassword(ctx context.Context, session Session, secret strin
 		c.tx.SavePassword(c.me.ID, hash)
 		c.tx.KeepOnlySession(c.me.ID, session.hash)
 		if reset {
+			c.tx.DeletePersonalTokens(c.me.ID)
 			notice(c.tx, c.me.ID, PasswordWasReset)
 		}
 		return nil

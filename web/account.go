@@ -28,19 +28,41 @@ func (p *Pages) renderAccount(c *gin.Context, viewer osn.Viewer, status int, ref
 }
 
 func (p *Pages) setPassword(c *gin.Context, viewer osn.Viewer) error {
-	status, refused, err := p.tryPassword(c, func(ctx context.Context, session osn.Session) error {
+	done, denied := "save", false
+	status, refused, err := p.tryPassword(c, func(ctx context.Context, session osn.Session) (err error) {
 		if field(c, "reset") != "" {
-			return p.service.ResetPassword(ctx, session, field(c, "password"))
+			done, err = "reset", p.service.ResetPassword(ctx, session, field(c, "password"))
+		} else {
+			err = p.service.ChangePassword(ctx, session, field(c, "old"), field(c, "password"))
 		}
-		return p.service.ChangePassword(ctx, session, field(c, "old"), field(c, "password"))
+		denied = err != nil && osn.Describe(err).Code == osn.Denied
+		return err
 	})
+	if denied && p.savedAlready(c) {
+		return redirect(c, "/account?done=save")
+	}
 	switch {
 	case err != nil:
 		return err
 	case refused != "":
 		return p.renderAccount(c, viewer, status, refused)
 	}
-	return redirect(c, "/account?done=save")
+	return redirect(c, "/account?done="+done)
+}
+
+// savedAlready reports whether the form's new password is the current one, as when
+// the form is sent twice. That is one more guess, and counts as one. It saves the
+// password again, so that other sign-ins end as the page will say.
+func (p *Pages) savedAlready(c *gin.Context) bool {
+	_, refused, err := p.tryPassword(c, func(ctx context.Context, _ osn.Session) error {
+		// The first of the two may have finished since this request began.
+		session, err := p.service.Resume(ctx, p.cookie.read(c))
+		if err != nil {
+			return err
+		}
+		return p.service.ChangePassword(ctx, session, field(c, "password"), field(c, "password"))
+	})
+	return err == nil && refused == ""
 }
 
 // tryPassword runs what checks the member's password, under the same limit as

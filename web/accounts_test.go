@@ -126,6 +126,34 @@ func TestAccountsInvitations(t *testing.T) {
 	}
 }
 
+func TestAccountsJoiningFormsSentTwice(t *testing.T) {
+	t.Parallel()
+	s := newSiteOn(t, testdb.New(t), web.Config{})
+	ines := s.accountsAdmin("Ines")
+	newForm := func() string { return ines.get("/admin/invitations").find(`name="once" value="([^"]+)"`)[0] }
+	invite := func(key string) string {
+		return ines.post("/admin/invitations", form("name", "Omar", "once", key)).find(`invitation=(\w+)`)[0]
+	}
+	key := newForm()
+	invite(key)
+	invitation := invite(key)
+	accountsWant(t, "invitations after a reload", s.accountsCount(`SELECT count(*) FROM invitations`), 1)
+	invite(newForm())
+	accountsWant(t, "invitations with a namesake's", s.accountsCount(`SELECT count(*) FROM invitations`), 2)
+
+	for range 2 {
+		omar := s.visitor()
+		omar.accountsJoin(invitation, "omar", password).leadsTo("/")
+		omar.get("/account").is(http.StatusOK)
+	}
+	// Guesses here use up those of signing in, after which the right one tells nothing.
+	for range 10 {
+		s.visitor().accountsJoin(invitation, "omar", "a wrong guess").is(http.StatusForbidden)
+	}
+	s.visitor().accountsJoin(invitation, "omar", password).is(http.StatusForbidden)
+	s.visitor().post("/signin", form("handle", "omar", "password", password)).is(http.StatusTooManyRequests)
+}
+
 func TestAccountsOpenSignUp(t *testing.T) {
 	t.Parallel()
 	s := newSiteOn(t, testdb.New(t), web.Config{})
@@ -164,9 +192,17 @@ func TestAccountsPasswordsAndSignIns(t *testing.T) {
 	phone.get(ines.link(), typedIn...).leadsTo("/")
 	laptop.get("/account").is(http.StatusOK)
 	accountsWant(t, "notices", s.accountsCount(notices), 0)
-	phone.get("/account").says("Firefox on Linux", "without the old one")
-	phone.post("/account/password", resetting).follow().says("signed out everywhere else").lacks("Firefox")
-	phone.post("/account/password", resetting).is(http.StatusUnprocessableEntity)
+	phone.get("/account").says("Firefox on Linux", "without the old one", "revokes your personal tokens")
+	ask := func(token string) *answer {
+		return s.visitor().get("/graphql?query={__typename}", "Authorization", "Bearer "+token)
+	}
+	hers, his := must(s.PersonalToken(t.Context(), ines.viewer, "script")), must(s.PersonalToken(t.Context(), omar.viewer, "script"))
+	ask(hers).is(http.StatusOK)
+	phone.post("/account/password", resetting).follow().says("signed out everywhere else", "tokens are revoked").lacks("Firefox")
+	ask(hers).is(http.StatusUnauthorized)
+	ask(his).is(http.StatusOK)
+	phone.post("/account/password", resetting).follow().says("Saved")
+	phone.post("/account/password", form("reset", "yes", "password", changed)).is(http.StatusUnprocessableEntity)
 	laptop.accountsSignedOut()
 	s.visitor().get(spare, typedIn...).is(http.StatusUnauthorized)
 	accountsWant(t, "notices", s.accountsCount(notices), 1)
@@ -174,7 +210,9 @@ func TestAccountsPasswordsAndSignIns(t *testing.T) {
 	laptop = signIn(reset).is(http.StatusSeeOther).client
 	laptop.post("/account/password", form("old", password, "password", changed)).is(http.StatusUnprocessableEntity).says("not your current")
 	laptop.post("/account/password", form("old", reset, "password", "short")).is(http.StatusUnprocessableEntity).says("shorter than 8")
-	laptop.post("/account/password", form("old", reset, "password", changed)).follow()
+	for range 2 {
+		laptop.post("/account/password", form("old", reset, "password", changed)).follow().says("Saved")
+	}
 	phone.accountsSignedOut()
 
 	// The newest sign-in is listed first, and only its owner can end it.

@@ -25,7 +25,7 @@ func invitationsPage(page ui.Invitations) loader {
 // invite answers with the page itself, since no later request can show the link.
 func (p *Pages) invite(c *gin.Context, viewer osn.Viewer) error {
 	name := field(c, "name")
-	secret, err := p.service.Invite(c.Request.Context(), viewer, name)
+	secret, err := p.service.Invite(c.Request.Context(), once(c, viewer, "invitation"), name)
 	if err == nil {
 		return p.show(c, viewer, http.StatusOK, invitationsPage(ui.Invitations{Name: name, Link: JoinLink(p.url, secret)}))
 	}

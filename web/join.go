@@ -32,6 +32,11 @@ func (p *Pages) join(c *gin.Context) error {
 	secret, err := p.service.Join(c.Request.Context(), page.Invitation, osn.NewMember{
 		Handle: strings.TrimPrefix(strings.TrimSpace(page.Handle), "@"), Name: page.Name, Password: field(c, "password"),
 	})
+	if err != nil {
+		if session, ok := p.joinedAlready(c); ok {
+			return p.startSession(c, session)
+		}
+	}
 	switch {
 	case err == nil:
 		return p.startSession(c, secret)
@@ -43,6 +48,21 @@ func (p *Pages) join(c *gin.Context) error {
 		return p.renderJoin(c, http.StatusUnprocessableEntity, page)
 	}
 	return err
+}
+
+// joinedAlready signs in to the account that the form describes, if there is one, as
+// when the form is sent twice. That is a guess at a password, and is limited as one.
+func (p *Pages) joinedAlready(c *gin.Context) (session string, ok bool) {
+	handle, secret := field(c, "handle"), field(c, "password")
+	if secret == "" || p.attempts.withPassword(c.Request, handle) > 0 {
+		return "", false
+	}
+	session, err := p.service.SignIn(c.Request.Context(), handle, secret)
+	if err != nil {
+		return "", false
+	}
+	p.attempts.succeeded(handle)
+	return session, true
 }
 
 func (p *Pages) renderJoin(c *gin.Context, status int, page ui.Join) error {

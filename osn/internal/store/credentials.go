@@ -92,6 +92,11 @@ func (tx *Tx) DeleteCredential(user objects.UserID, kind CredentialKind, id uuid
 	tx.exec(`DELETE FROM credentials WHERE user_id = $1 AND kind = $2 AND public_id = $3`, int64(user), string(kind), uuidOf(id))
 }
 
+// DeletePersonalTokens deletes all of user's personal tokens.
+func (tx *Tx) DeletePersonalTokens(user objects.UserID) {
+	tx.exec(`DELETE FROM credentials WHERE user_id = $1 AND kind = 'personal'`, int64(user))
+}
+
 // TakeCredential deletes the unexpired credential with this hash and kind. Of
 // several callers at once, one is told whose it was.
 func (tx *Tx) TakeCredential(hash []byte, kind CredentialKind, taken func(objects.UserID)) {

@@ -33,10 +33,10 @@ func (tx *Tx) queryInvitations(each func(Invitation), sql string, args ...any) {
 
 // InsertInvitation stores the hash of an invitation. It clears away those that
 // have expired, and any earlier one with no maker.
-func (tx *Tx) InsertInvitation(hash []byte, maker objects.UserID, name string, lifetime time.Duration) {
+func (tx *Tx) InsertInvitation(id uuid.UUID, hash []byte, maker objects.UserID, name string, lifetime time.Duration) {
 	tx.exec(`DELETE FROM invitations WHERE expires_at < now() OR maker IS NULL`)
-	tx.exec(`INSERT INTO invitations (hash, maker, name, expires_at) VALUES ($1, nullif($2::bigint, 0), $3, now() + $4::interval)`,
-		hash, int64(maker), name, lifetime)
+	tx.exec(`INSERT INTO invitations (hash, maker, name, expires_at, public_id) VALUES ($1, nullif($2::bigint, 0), $3, now() + $4::interval, $5)`,
+		hash, int64(maker), name, lifetime, uuidOf(id))
 }
 
 // Invitations reads the unexpired invitations that admins have made, newest first.
