@@ -211,10 +211,13 @@ func (a *answer) has(snippets ...string) *answer {
 	return a.contains(a.body, snippets, true)
 }
 
+// idBeforeSpace finds where a random id's last digit could pass for a count, as in "1 like".
+var idBeforeSpace = regexp.MustCompile(`(-[0-9a-f]{12}) `)
+
 // lacks checks both.
 func (a *answer) lacks(phrases ...string) *answer {
 	a.client.site.t.Helper()
-	return a.contains(a.body, phrases, false).contains(a.text(), phrases, false)
+	return a.contains(idBeforeSpace.ReplaceAllString(a.body, "$1| "), phrases, false).contains(a.text(), phrases, false)
 }
 
 func (a *answer) contains(whole string, parts []string, want bool) *answer {

@@ -3,6 +3,7 @@ package browsertest
 import (
 	"os"
 	"path/filepath"
+	"strings"
 
 	"github.com/chromedp/chromedp"
 
@@ -12,8 +13,8 @@ import (
 const axePackage = `{"private": true, "dependencies": {"axe-core": "4.14.1"}}`
 
 // Faults returns the serious and critical faults of accessibility that axe-core
-// finds on the page as it is now.
-func (tab *Tab) Faults() []string {
+// finds on the page as it is now, by the named rules or else by all.
+func (tab *Tab) Faults(rules ...string) []string {
 	tab.t.Helper()
 	if !tab.Holds("window.axe") {
 		source, err := os.ReadFile(filepath.Join(npmtest.Install(tab.t, []byte(axePackage)), "node_modules", "axe-core", "axe.min.js"))
@@ -22,8 +23,12 @@ func (tab *Tab) Faults() []string {
 		}
 		run(tab, "load axe-core", chromedp.Evaluate[bool](string(source)+";true"))
 	}
+	only := ""
+	if len(rules) > 0 {
+		only = `runOnly: ["` + strings.Join(rules, `", "`) + `"], `
+	}
 	// Preloading would fetch the stylesheet in a way that the page's policy forbids.
-	return tab.Strings(`axe.run({preload: false, resultTypes: ["violations"]}).then(results => results.violations
+	return tab.Strings(`axe.run({` + only + `preload: false, resultTypes: ["violations"]}).then(results => results.violations
 		.filter(v => v.impact === "serious" || v.impact === "critical")
 		.map(v => v.id + ": " + v.nodes.map(n => n.target).join(", ")))`)
 }

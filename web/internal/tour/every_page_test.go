@@ -82,7 +82,12 @@ func (s *site) inspect(tab *browsertest.Tab, address string) {
 		if tab.Holds(`document.documentElement.scrollWidth > innerWidth`) {
 			s.t.Errorf("%s is wider than %d pixels", address, width)
 		}
-		for _, fault := range tab.Faults() {
+		// The markup is the same at both widths, so the second look is for what colours and layout change.
+		var rules []string
+		if width > 360 {
+			rules = []string{"color-contrast", "link-in-text-block", "scrollable-region-focusable"}
+		}
+		for _, fault := range tab.Faults(rules...) {
 			s.t.Errorf("%s at %d pixels: %s", address, width, fault)
 		}
 		if folder := os.Getenv("LAMPLIGHT_TEST_SCREENSHOTS"); folder != "" {
