@@ -16,8 +16,7 @@ func (s *Service) EditText(ctx context.Context, v Viewer, id uuid.UUID, text str
 		if err := refusal(c.monitor.Edit(n.path())); err != nil {
 			return err
 		}
-		was, err := only(c.show(ctx, n))
-		needsText := !was.IsCopy && len(was.Media) == 0 && was.Type != labels.Photo && was.Type != labels.Video
+		needsText, err := c.needsText(ctx, n)
 		if err := cmp.Or(err, checkBody(text, needsText)); err != nil {
 			return err
 		}
@@ -25,6 +24,19 @@ func (s *Service) EditText(ctx context.Context, v Viewer, id uuid.UUID, text str
 		c.tx.SaveBody(n.Object)
 		return nil
 	})
+}
+
+// needsText reports whether n would be empty without its text. Only a wall post
+// takes a look at the database, since its type does not say whether it has files.
+func (c *change) needsText(ctx context.Context, n *node) (bool, error) {
+	switch t := n.Label.Type; {
+	case n.source != nil || t == labels.Photo || t == labels.Video:
+		return false, nil
+	case t != labels.FriendPost:
+		return true, nil
+	}
+	post, err := only(c.show(ctx, n))
+	return len(post.Media) == 0, err
 }
 
 // SetAudience relabels an object that the viewer owns, visible to them or not.
