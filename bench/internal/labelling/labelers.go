@@ -1,0 +1,135 @@
+package labelling
+
+import (
+	"context"
+	"fmt"
+
+	ap "github.com/lamplight/lamplight/apppermissions"
+)
+
+// LabelerResult is the paper's Figure 5.
+type LabelerResult struct {
+	// Points are for queries of at most 3, 6, 9, 12 and 15 atoms.
+	Points []LabelerPoint `json:"points"`
+	// Ratio is labelerVsBaseline: the time to label the queries of all five sizes
+	// with bit vectors, over that with LabelGen in the same round.
+	Ratio float64 `json:"ratio"`
+}
+
+// A LabelerPoint compares the labelers on queries of one size.
+type LabelerPoint struct {
+	MaxAtoms int `json:"maxAtoms"`
+	// LabelGen and BitVectors are in seconds per million queries.
+	LabelGen   float64 `json:"labelGen"`
+	BitVectors float64 `json:"bitVectors"`
+	// Ratio is the median of BitVectors over LabelGen, round by round.
+	Ratio float64 `json:"ratio"`
+}
+
+const largestQuery = 5 * atomsPerSubquery
+
+// Labelers times LabelGen and the bit-vector labeler in turn on the same parsed
+// queries. Neither remembers anything of a query. It fails if they give any
+// query different labels.
+func Labelers(ctx context.Context, o Options) (LabelerResult, error) {
+	o, err := o.withDefaults()
+	if err != nil {
+		return LabelerResult{}, err
+	}
+	w, err := newWorkload(o.Seed)
+	if err != nil {
+		return LabelerResult{}, err
+	}
+	var result LabelerResult
+	total := newTimings(o.Rounds)
+	for maxAtoms := atomsPerSubquery; maxAtoms <= largestQuery; maxAtoms += atomsPerSubquery {
+		queries, err := w.queries(o.Queries, maxAtoms)
+		if err != nil {
+			return LabelerResult{}, err
+		}
+		t, err := w.race(ctx, queries, o.Rounds)
+		if err != nil {
+			return LabelerResult{}, err
+		}
+		total.add(t)
+		result.Points = append(result.Points, LabelerPoint{
+			MaxAtoms: maxAtoms, LabelGen: median(t.labelGen), BitVectors: median(t.bitVectors), Ratio: t.ratio(),
+		})
+	}
+	result.Ratio = total.ratio()
+	return result, nil
+}
+
+// race checks that the labelers agree on the queries, and then times them.
+func (w *workload) race(ctx context.Context, queries []ap.Query, rounds int) (timings, error) {
+	for _, q := range queries {
+		if err := w.agree(q); err != nil {
+			return timings{}, err
+		}
+	}
+	t := newTimings(rounds)
+	for round := range rounds {
+		if err := ctx.Err(); err != nil {
+			return timings{}, err
+		}
+		t.bitVectors[round] = secondsPerMillion(len(queries), func() {
+			for i := range queries {
+				w.labeler.Label(queries[i : i+1]...)
+			}
+		})
+		t.labelGen[round] = secondsPerMillion(len(queries), func() {
+			for i := range queries {
+				ap.LabelGen(w.views, queries[i:i+1]...)
+			}
+		})
+	}
+	return t, nil
+}
+
+// agree checks that both labelers put q at the same place, below ⊤. A bit vector
+// stands for the greatest lower bound of its views.
+func (w *workload) agree(q ap.Query) error {
+	label := w.labeler.Label(q)
+	var bounds []ap.View
+	for _, names := range label.Atoms() {
+		var bound []ap.View
+		for i, name := range names {
+			v, err := w.labeler.View(name)
+			if err != nil {
+				return err
+			}
+			if i == 0 {
+				bound = []ap.View{v}
+			}
+			bound = ap.GLB(bound, []ap.View{v})
+		}
+		bounds = append(bounds, bound...)
+	}
+	generated, ok := ap.LabelGen(w.views, q)
+	if !ok || !label.Answerable() || !ap.Below(bounds, generated) || !ap.Below(generated, bounds) {
+		return fmt.Errorf("the labelers must agree below ⊤, but for %v bit vectors give %v and LabelGen %v", q, label, generated)
+	}
+	return nil
+}
+
+// timings are by round.
+type timings struct{ bitVectors, labelGen []float64 }
+
+func newTimings(rounds int) timings {
+	return timings{make([]float64, rounds), make([]float64, rounds)}
+}
+
+func (t timings) add(other timings) {
+	for round := range t.labelGen {
+		t.bitVectors[round] += other.bitVectors[round]
+		t.labelGen[round] += other.labelGen[round]
+	}
+}
+
+func (t timings) ratio() float64 {
+	ratios := make([]float64, len(t.labelGen))
+	for round := range ratios {
+		ratios[round] = t.bitVectors[round] / t.labelGen[round]
+	}
+	return median(ratios)
+}
