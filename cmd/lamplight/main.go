@@ -23,6 +23,7 @@ type commands struct {
 	User     userCmd     `cmd:"" help:"Create accounts, and let members in."`
 	Token    tokenCmd    `cmd:"" help:"Print a token for the API, for a member or for an app."`
 	Load     loadCmd     `cmd:"" help:"Load users and friendships from a graph file."`
+	Generate generateCmd `cmd:"" help:"Write a synthetic graph file of any size, in the format of Pokec."`
 	Explain  explainCmd  `cmd:"" help:"Show each step of the decision on a member reading an object."`
 	Disclose discloseCmd `cmd:"" help:"Show the scopes that queries need, offline."`
 	Views    viewsCmd    `cmd:"" help:"Check the security views, and show which cover which."`

@@ -17,7 +17,7 @@ func generate(t *testing.T, users int, seed uint64) *Graph {
 
 func TestGraphsHavePokecsProportions(t *testing.T) {
 	t.Parallel()
-	for _, want := range []struct{ users, edges, pairs, top int }{{100, 1_874, 1_365, 50}, {3_000, 56_263, 40_976, 500}} {
+	for _, want := range []struct{ users, edges, pairs, top int }{{100, 1_874, 1_365, 50}, {3_000, 56_263, 40_976, 400}} {
 		g := generate(t, want.users, 1)
 		edges, pairs, friends := map[[2]int]bool{}, map[[2]int]bool{}, map[int][]int{}
 		for from, to := range g.All() {
