@@ -1,0 +1,107 @@
+package world
+
+import (
+	"bytes"
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/google/uuid"
+
+	"github.com/lamplight/lamplight/labels"
+	"github.com/lamplight/lamplight/objects"
+)
+
+// Circle describes a made-up reader. Each of their friends has PostsEach posts
+// that they may read, and Hidden newer ones in all that they may not.
+type Circle struct{ Friends, PostsEach, Hidden int }
+
+// Feed is a reader and the posts in their feed, newest first.
+type Feed struct {
+	Reader Member
+	Posts  []uuid.UUID
+}
+
+// Feeds makes a site that holds nothing but these circles, since no graph can be
+// relied on to have a member with just so many friends.
+func (l *Lab) Feeds(ctx context.Context, circles ...Circle) (*Site, []Feed, error) {
+	var edges bytes.Buffer
+	node := len(circles)
+	for i, c := range circles {
+		for range c.Friends {
+			fmt.Fprintln(&edges, i, node)
+			node++
+		}
+	}
+	s, err := l.Load(ctx, &edges)
+	if err != nil {
+		return nil, nil, err
+	}
+	feeds := make([]Feed, len(circles))
+	for i, c := range circles {
+		if feeds[i], err = s.fillCircle(ctx, fmt.Sprint("u", i), c); err != nil {
+			return nil, nil, err
+		}
+	}
+	return s, feeds, s.publish(ctx)
+}
+
+func (s *Site) fillCircle(ctx context.Context, handle string, c Circle) (feed Feed, err error) {
+	var key objects.UserID
+	if err := s.Pool.QueryRow(ctx, `SELECT user_id FROM user_handles WHERE handle = $1`, handle).Scan(&key); err != nil {
+		return feed, err
+	}
+	ties, err := s.ties(ctx, key)
+	if err != nil {
+		return feed, err
+	}
+	for i := range c.Friends * c.PostsEach {
+		t := ties[i%len(ties)]
+		feed.Posts = append(feed.Posts, s.draft(t.friend, t.label(labels.Text)).PublicID)
+	}
+	slices.Reverse(feed.Posts)
+	for i := range c.Hidden {
+		s.hide(ties[i%len(ties)])
+	}
+	feed.Reader, err = s.member(ctx, key)
+	return feed, err
+}
+
+// hide drafts a friend's post that is above the clearance that they gave or, where
+// no level is, for no group.
+func (s *Site) hide(t tie) {
+	label := labels.OSL{Level: t.Level + 1, Type: labels.Text, Groups: t.Groups}
+	if !label.Valid() {
+		label = labels.OSL{Level: t.Level, Type: labels.Text}
+	}
+	s.draft(t.friend, label)
+}
+
+// Visitor is a member of the graph with something to read.
+type Visitor struct {
+	// Thread is a friend's post with its comments, and names the member.
+	Thread Tree
+	// Topic is a second post, to comment on.
+	Topic Post
+	// FeedLength is the least number of posts in their feed.
+	FeedLength int
+}
+
+// Visitors draws up to n members from all over the graph. For each, up to 50
+// friends post once in sight and once out of it.
+func (s *Site) Visitors(ctx context.Context, n, comments int) ([]Visitor, error) {
+	readers, err := s.readers(ctx, n)
+	if err != nil {
+		return nil, err
+	}
+	visitors := make([]Visitor, len(readers))
+	for i, r := range readers {
+		posters := admitting(r.ties, labels.Text, 50)
+		for _, t := range posters {
+			s.draft(t.friend, t.label(labels.Text))
+			s.hide(t)
+		}
+		visitors[i] = Visitor{Thread: s.grow(r, comments, minBreadth), Topic: s.postFor(r), FeedLength: len(posters) + 2}
+	}
+	return visitors, s.publish(ctx)
+}

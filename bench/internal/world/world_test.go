@@ -1,0 +1,150 @@
+package world
+
+import (
+	"bytes"
+	"errors"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/jackc/pgx/v5/pgxpool"
+
+	"github.com/lamplight/lamplight/internal/synthetic"
+	"github.com/lamplight/lamplight/internal/testdb"
+	"github.com/lamplight/lamplight/labels"
+	"github.com/lamplight/lamplight/loader"
+	"github.com/lamplight/lamplight/objects"
+	"github.com/lamplight/lamplight/osn"
+)
+
+func TestMain(m *testing.M) { testdb.Main(m) }
+
+func must[T any](value T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return value
+}
+
+func open(t *testing.T, pool *pgxpool.Pool) *Lab {
+	lab := must(Open(t.Context(), pool, 1))
+	t.Cleanup(func() {
+		if err := lab.Close(t.Context()); err != nil {
+			t.Error(err)
+		}
+	})
+	return lab
+}
+
+// hostileGraph has many triangles, clearances of which over a third admit no text, and blocks.
+func hostileGraph(t *testing.T) *pgxpool.Pool {
+	pool := testdb.New(t)
+	var edges bytes.Buffer
+	if err := must(synthetic.New(400, 1)).WriteEdges(&edges); err != nil {
+		t.Fatal(err)
+	}
+	must(must(loader.Read(t.Context(), loader.Options{Edges: loader.File{Content: &edges}})).Load(t.Context(), pool))
+	must(pool.Exec(t.Context(), `
+		UPDATE clearances SET level = abs(hashint8(owner * 1000 + friend)) % 6, groups = abs(hashint8(owner * 1001 + friend)) % 8,
+			types = (hashint8(owner * 1002 + friend) | hashint8(owner * 1003 + friend)) & 255;
+		INSERT INTO blocks SELECT a.id, b.id, a.id < b.id FROM users a, users b
+		WHERE a.id <> b.id AND a.id % 10 = 0 AND b.id % 10 = 0 AND NOT EXISTS (SELECT FROM clearances WHERE friend = a.id AND owner = b.id)`))
+	return pool
+}
+
+func TestAnyLabelsGrantWhatIsBuilt(t *testing.T) {
+	t.Parallel()
+	ctx, pool := t.Context(), hostileGraph(t)
+	site, live := must(open(t, pool).Loaded(ctx)), osn.New(pool)
+
+	posts := must(site.Posts(ctx, 20))
+	chains := must(site.Chains(ctx, 3, 12))
+	for _, chain := range chains {
+		seen := map[objects.UserID]bool{}
+		for i, p := range chain {
+			if seen[p.Owner] || len(p.Sources) != i || i > 0 && p.Owner != chain[i-1].Reader.Key {
+				t.Errorf("copy %d does not continue the path", i)
+			}
+			seen[p.Owner] = true
+		}
+		posts = append(posts, chain...)
+	}
+	if len(posts) != 20+3*13 {
+		t.Errorf("got %d posts and copies", len(posts))
+	}
+	for _, p := range posts {
+		if got, err := site.Service.Object(ctx, p.Reader.Viewer, p.PublicID); err != nil || got.Text != p.Text {
+			t.Errorf("after %d shares, read %q, %v; want %q", len(p.Sources), got.Text, err, p.Text)
+		}
+		if _, err := live.Object(ctx, p.Reader.Viewer, p.PublicID); !errors.Is(err, osn.ErrNotFound) {
+			t.Errorf("the real site answers %v for a scratch post", err)
+		}
+		if p.Label.Level == labels.Unclassified || p.Owner == p.Reader.Key {
+			t.Error("a post needs no clearance")
+		}
+	}
+
+	for i, tree := range must(site.Trees(ctx, 4, 200)) {
+		broad := 0
+		for _, c := range tree.Comments {
+			if c.Parent == tree.ID {
+				broad++
+			}
+			if c.Label.Level == labels.Unclassified || c.Owner == tree.Reader.Key {
+				t.Fatal("a comment needs no clearance")
+			}
+		}
+		if want := 160 + 10*i; broad < want || broad > want+1 {
+			t.Errorf("tree %d has %d of 200 comments under the post, want %d", i, broad, want)
+		}
+		var thread osn.List[osn.Object]
+		err := site.Service.Read(ctx, tree.Reader.Viewer, func(snap *osn.Snapshot) error {
+			thread = must(snap.Threads(ctx, []osn.Object{must(snap.Object(ctx, tree.PublicID))}, osn.Page{First: 1000}))[0]
+			return nil
+		})
+		if err != nil || len(thread.Items) != 200 {
+			t.Errorf("read %d of 200 comments: %v", len(thread.Items), err)
+		}
+	}
+}
+
+func TestAShortGraphGivesItsLongestChain(t *testing.T) {
+	t.Parallel()
+	ctx, lab := t.Context(), open(t, testdb.New(t))
+	if site, err := lab.Loaded(ctx); site != nil || err != nil {
+		t.Errorf("an empty database gives %v, %v", site, err)
+	}
+	line := must(lab.Load(ctx, strings.NewReader("1 2\n2 3\n3 4\n4 5\n")))
+	if chains := must(line.Chains(ctx, 10, 50)); len(chains[0]) != 4 {
+		t.Errorf("five members in a line give %d posts, want an original and 3 copies", len(chains[0]))
+	}
+	_, err := must(lab.Load(ctx, strings.NewReader("1 2\n"))).Chains(ctx, 10, 50)
+	if _, ok := errors.AsType[*TooSmallError](err); !ok {
+		t.Errorf("two members give %v", err)
+	}
+}
+
+func TestTheNextLabDropsWhatAKilledOneLeft(t *testing.T) {
+	t.Parallel()
+	ctx, pool := t.Context(), testdb.New(t)
+	schemas := func() (names []string) {
+		err := pool.QueryRow(ctx, `SELECT array_agg(nspname ORDER BY nspname) FROM pg_namespace WHERE nspname LIKE 'lamp%'`).Scan(&names)
+		if err != nil {
+			t.Fatal(err)
+		}
+		return names
+	}
+	must(pool.Exec(ctx, `CREATE SCHEMA lamplight_bench_notes`))
+	killed := must(Open(ctx, pool, 1))
+	must(killed.Load(ctx, strings.NewReader("1 2\n"))).Pool.Close()
+
+	if _, err := Open(ctx, pool, 1); err == nil || !strings.Contains(err.Error(), "another benchmark is running") || len(schemas()) != 2 {
+		t.Errorf("beside an open lab: %v, and the schemas %v", err, schemas())
+	}
+	must(pool.Exec(ctx, `SELECT pg_terminate_backend($1, 10000)`, killed.conn.PgConn().PID()))
+	defer killed.conn.Close(ctx)
+	open(t, pool)
+	if got := schemas(); !slices.Equal(got, []string{"lamplight_bench_notes"}) {
+		t.Errorf("the schemas are %v, want only the operator's own", got)
+	}
+}
