@@ -111,3 +111,9 @@ func filled(fields [][]byte) int {
 }
 
 func isDigit(c byte) bool { return '0' <= c && c <= '9' }
+
+var separators = []separator{'\t', ' ', ',', ';', '|'}
+
+func (s separator) flag() string {
+	return map[separator]string{'\t': "tab", ' ': "space", ',': "comma", ';': "semicolon", '|': "pipe"}[s]
+}
