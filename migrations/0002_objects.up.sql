@@ -19,8 +19,10 @@ CREATE TABLE objects (
     level          smallint    NOT NULL CHECK (level BETWEEN 0 AND 5),
     type           smallint    NOT NULL CHECK (type BETWEEN 0 AND 7),
     shareable      boolean     NOT NULL DEFAULT false,
-    -- On a copy: the share chain above it, from the original to its source.
+    -- On a copy: the share chain above it, from the original to its source, and
+    -- who owns each of those.
     sources        bigint[],
+    source_owners  bigint[],
     -- The text. On a copy it is the sharer's note.
     body           text        NOT NULL DEFAULT '',
     -- On a post: the words of body and, on a copy, those of the original's.
@@ -31,12 +33,16 @@ CREATE TABLE objects (
     CHECK ((parent IS NULL) = (type < 4) AND (parent IS NULL) = (root IS NULL)),
     CHECK (parent IS NOT NULL OR wall = owner),
     CHECK (parent IS NULL OR sources IS NULL),
+    CHECK (cardinality(sources) IS NOT DISTINCT FROM cardinality(source_owners)),
     CHECK (level > 0 OR groups = 1)
 );
 COMMENT ON TABLE objects IS 'distributed by wall';
 
 CREATE INDEX posts_by_wall ON objects (wall, created_at, public_id) INCLUDE (author, groups, level, type)
     WHERE parent IS NULL;
+-- Only a feed's query says "root IS NULL". Were it "parent IS NULL", the planner
+-- might read a quiet wall by going through everyone's posts.
+CREATE INDEX posts_by_time ON objects (created_at, public_id) WHERE root IS NULL;
 CREATE INDEX posts_by_word ON objects USING gin ((words || original_words)) WHERE parent IS NULL;
 CREATE INDEX copies_by_source ON objects USING gin (sources) WHERE sources IS NOT NULL;
 CREATE INDEX dependents_by_root ON objects (root) WHERE root IS NOT NULL;

@@ -3,6 +3,7 @@ package osn
 import (
 	"context"
 	"errors"
+	"slices"
 
 	"github.com/lamplight/lamplight/labels"
 	"github.com/lamplight/lamplight/objects"
@@ -114,6 +115,23 @@ func (f *facts) load(ctx context.Context) error {
 	err := f.tx.Flush(ctx)
 	f.pending = err != nil
 	return err
+}
+
+// learn takes the facts that came with an object, so that they need not be loaded.
+func (f *facts) learn(c *store.Case) {
+	for _, pair := range c.Pairs {
+		f.clearances[pair] = clearance{}
+	}
+	for _, found := range c.Clearances {
+		f.addClearance(found.Pair, found.FCL)
+	}
+	for _, member := range c.Members {
+		f.blocks[member] = nil
+	}
+	for _, block := range c.Blocks {
+		f.addBlock(block.Member, block.Other, block.Made)
+	}
+	f.wanted.blocks = slices.DeleteFunc(f.wanted.blocks, func(member objects.UserID) bool { return slices.Contains(c.Members, member) })
 }
 
 func (f *facts) addClearance(pair store.Pair, label labels.FCL) {

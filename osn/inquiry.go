@@ -10,6 +10,7 @@ import (
 	"github.com/lamplight/lamplight/enforcement"
 	"github.com/lamplight/lamplight/labels"
 	"github.com/lamplight/lamplight/objects"
+	"github.com/lamplight/lamplight/osn/internal/slab"
 	"github.com/lamplight/lamplight/osn/internal/store"
 )
 
@@ -22,6 +23,7 @@ type inquiry struct {
 	monitor enforcement.Monitor
 	// textRead is how many bytes of long texts it has loaded.
 	textRead int
+	made     slab.Of[node]
 }
 
 func newInquiry(tx *store.Tx, v Viewer) *inquiry {
@@ -48,6 +50,12 @@ type node struct {
 
 	decision enforcement.Decision
 	decided  bool
+}
+
+func (q *inquiry) newNode(o *store.Object) *node {
+	n := q.made.New()
+	n.Object, n.inquiry = o, q
+	return n
 }
 
 // read returns the decision on the viewer reading n.
@@ -148,7 +156,7 @@ func (h haul) pick(picked func(n *node, stands int)) func(*store.Object) {
 	return func(o *store.Object) {
 		n := h.nodes[o.ID]
 		if n == nil {
-			n = &node{Object: o, inquiry: h.inquiry}
+			n = h.newNode(o)
 			h.nodes[o.ID] = n
 		}
 		if o.Stands > 0 {
@@ -178,16 +186,8 @@ func (h haul) finish(ctx context.Context) error {
 		return err
 	}
 	for _, n := range h.nodes {
-		switch {
-		case n.Parent != 0:
-			n.parent = h.nodes[n.Parent]
-		case len(n.Sources) > 0:
-			n.source = h.nodes[n.Sources[len(n.Sources)-1]]
-		default:
-			continue
-		}
-		if n.parent == nil && n.source == nil {
-			return fmt.Errorf("the parent or source of object %d is missing", n.ID)
+		if !h.link(n) {
+			return fmt.Errorf("the parent or a source of object %d is missing", n.ID)
 		}
 	}
 	for _, n := range h.nodes {
@@ -196,18 +196,51 @@ func (h haul) finish(ctx context.Context) error {
 	return h.facts.load(ctx)
 }
 
+// link joins n to its parent, or to its whole chain, and reports whether they are there.
+func (h haul) link(n *node) bool {
+	if n.Parent != 0 {
+		n.parent = h.nodes[n.Parent]
+		return n.parent != nil
+	}
+	for ; len(n.Sources) > 0 && n.source == nil; n = n.source {
+		last := len(n.Sources) - 1
+		if n.source = h.nodes[n.Sources[last]]; n.source == nil {
+			return false
+		}
+		n.source.Sources = n.Sources[:last:last]
+	}
+	return true
+}
+
 // find returns the objects with these public ids, visible or not, with nil for
 // each that does not exist.
 func (q *inquiry) find(ctx context.Context, ids ...uuid.UUID) ([]*node, error) {
-	h, found := q.newHaul(), map[uuid.UUID]*node{}
-	keep := h.pick(func(n *node, _ int) { found[n.PublicID] = n })
 	if len(ids) == 1 {
-		q.tx.Object(ids[0], keep)
-	} else if len(ids) > 1 {
-		q.tx.Objects(ids, keep)
+		n, err := q.findOne(ctx, ids[0])
+		return []*node{n}, err
+	}
+	h, found := q.newHaul(), map[uuid.UUID]*node{}
+	if len(ids) > 0 {
+		q.tx.Objects(ids, h.pick(func(n *node, _ int) { found[n.PublicID] = n }))
 	}
 	err := h.finish(ctx)
 	return mapped(ids, func(id uuid.UUID) *node { return found[id] }), err
+}
+
+// findOne is find for one object, whose row brings the facts of a post with it.
+func (q *inquiry) findOne(ctx context.Context, id uuid.UUID) (found *node, err error) {
+	var c store.Case
+	q.tx.Case(id, q.viewer.user, &c)
+	if err := q.tx.Flush(ctx); err != nil {
+		return nil, err
+	}
+	q.facts.learn(&c)
+	h := q.newHaul()
+	keep := h.pick(func(n *node, _ int) { found = n })
+	for _, o := range c.Objects {
+		keep(o)
+	}
+	return found, h.finish(ctx)
 }
 
 // sees reports whether u exists and the viewer may know of them. A handle and a

@@ -174,7 +174,11 @@ func (c *change) insert(ctx context.Context, n *node) error {
 		}
 		c.tx.GrowTree(n.Object, &treeSize)
 	}
-	c.tx.InsertObject(n.Object)
+	var sources objects.Chain
+	if n.source != nil {
+		sources = n.source.path().Chain
+	}
+	c.tx.InsertObject(n.Object, sources)
 	if err := c.facts.load(ctx); err != nil {
 		return err
 	}

@@ -72,7 +72,7 @@ func (q *inquiry) loadDependents(ctx context.Context, query func([]objects.ID, f
 	}
 	var nodes []*node
 	query(ids, func(o *store.Object) {
-		n := &node{Object: o, inquiry: q}
+		n := q.newNode(o)
 		q.want(n)
 		nodes = append(nodes, n)
 	})

@@ -2,10 +2,12 @@ package osn
 
 import (
 	"context"
+	"errors"
 
 	"github.com/google/uuid"
 
 	"github.com/lamplight/lamplight/objects"
+	"github.com/lamplight/lamplight/osn/internal/store"
 )
 
 // Object returns the object with this id. A hidden object and an absent one
@@ -21,6 +23,22 @@ func (s *Snapshot) Object(ctx context.Context, id uuid.UUID) (Object, error) {
 		}
 		return *shown, nil
 	})
+}
+
+// Object is [Snapshot.Object] for a caller who reads nothing else. For a member in
+// person, a post or copy with a short text and no files takes one round trip.
+func (s *Service) Object(ctx context.Context, v Viewer, id uuid.UUID) (o Object, err error) {
+	use := func(snap *Snapshot) error {
+		o, err = snap.Object(ctx, id)
+		return err
+	}
+	if v.inPerson() == nil {
+		if err := read(ctx, s.db.Glance, v, use); !errors.Is(err, store.ErrMore) {
+			return o, err
+		}
+	}
+	err = s.Read(ctx, v, use)
+	return o, err
 }
 
 // WallPosts returns, for each member, the post with this id if it is visible

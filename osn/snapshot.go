@@ -36,10 +36,15 @@ var errSnapshotOver = errors.New("a snapshot was used after Read returned")
 // Read calls use with a snapshot, which holds a database connection until use
 // returns. So use should not wait for a client, or call the Service.
 func (s *Service) Read(ctx context.Context, v Viewer, use func(*Snapshot) error) error {
+	return read(ctx, s.db.Read, v, use)
+}
+
+// read is Read in the kind of transaction that run provides.
+func read(ctx context.Context, run func(context.Context, func(*store.Tx) error) error, v Viewer, use func(*Snapshot) error) error {
 	if v.user == 0 {
 		return errUnauthenticated
 	}
-	return s.db.Read(ctx, func(tx *store.Tx) error {
+	return run(ctx, func(tx *store.Tx) error {
 		snap := &Snapshot{inquiry: newInquiry(tx, v), children: map[objects.ID]map[labels.Type][]*node{}, trees: map[objects.ID]*tree{}}
 		defer snap.end()
 		return use(snap)

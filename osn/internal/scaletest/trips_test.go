@@ -24,7 +24,8 @@ func TestRoundTripsDoNotGrow(t *testing.T) {
 
 	for _, copies := range []int{0, 1, 100} {
 		_, last := s.chain(copies)
-		expect(3, "a post or copy", func() { must(s.object(copies+1, last)) })
+		expect(2, "a post or copy in a snapshot", func() { must(s.object(copies+1, last)) })
+		expect(1, "a post or copy alone", func() { must(s.Object(s.ctx, s.viewers[copies+1], last)) })
 	}
 
 	for _, size := range []int{2, 2_000} {
@@ -34,7 +35,7 @@ func TestRoundTripsDoNotGrow(t *testing.T) {
 
 		post = s.post(0)
 		s.grow(post, size, 1, labels.Low)
-		expect(5, "a thread", func() { s.thread(1, post, "") })
+		expect(4, "a thread", func() { s.thread(1, post, "") })
 	}
 
 	var posts []uuid.UUID

@@ -44,6 +44,17 @@ func uuidsOf(ids []uuid.UUID) []pgtype.UUID {
 	return columns
 }
 
+func keys[T ~int64](column []int64) []T {
+	if column == nil {
+		return nil
+	}
+	out := make([]T, len(column))
+	for i, key := range column {
+		out[i] = T(key)
+	}
+	return out
+}
+
 func bigints[T ~int64](keys []T) []int64 {
 	if keys == nil {
 		return nil

@@ -44,10 +44,11 @@ const (
 	// isCandidate tests the post o against c, the clearance that its owner gave the reader.
 	isCandidate = `
 		o.parent IS NULL AND $4::int & (1 << o.type) <> 0
-		AND (o.wall = $1 OR o.wall NOT IN (TABLE blocked) AND o.author NOT IN (TABLE blocked) AND (
+		AND (o.wall = $1 OR (
 			   o.level = 0
-			OR c.level >= o.level AND c.types & (1 << o.type) <> 0 AND c.groups & o.groups <> 0
-			OR o.author = $1 AND c.level IS NOT NULL AND o.groups <> 0))
+			OR c.level >= o.level AND c.groups & o.groups <> 0 AND c.types & (1 << o.type) <> 0
+			OR o.author = $1 AND c.level IS NOT NULL AND o.groups <> 0
+		) AND o.wall NOT IN (TABLE blocked) AND o.author NOT IN (TABLE blocked))
 		AND (NOT $2 OR o.level <= $3 AND (o.wall = $1 OR o.level <= (SELECT app_ceiling FROM users WHERE id = o.wall))) `
 
 	isBefore    = ` AND (o.created_at, o.public_id) < ($6, $7) `
@@ -74,24 +75,42 @@ func listingWhere(scope string) *listingSQL {
 	}
 }
 
-// feedListing looks at each friend's newest post, and then only at the walls that
-// came out on top, since n posts can come from no more than n walls. So a page
-// costs one probe per friend, however much they have posted.
+// feedListing finds a page in one of two ways, however much has been posted.
+//
+// By walls, it looks at each friend's newest post, and then only at the walls that
+// came out on top, since n posts can come from no more than n walls. That is one
+// probe per friend.
+//
+// Someone with many friends first tries the whole site's newest posts, one probe
+// each, for the more friends they have, the sooner those fill the page. It gives up
+// after as many posts as they have friends, so at worst it doubles the probes.
 func feedListing() *listingSQL {
-	walls := withBlocked + `,
-		walls AS (
-			SELECT owner, level, types, groups FROM clearances WHERE friend = $1
-			UNION ALL SELECT $1, NULL, NULL, NULL WHERE $5
-		) `
-	onWall := ` FROM objects o WHERE o.wall = c.owner AND ` + isCandidate
+	const (
+		friends = `SELECT owner, level, types, groups FROM clearances WHERE friend = $1`
+		self    = ` UNION ALL SELECT $1, NULL, NULL, NULL WHERE $5`
+		walls   = withBlocked + `, walls AS NOT MATERIALIZED (` + friends + self + `) `
+		onWall  = ` FROM objects o WHERE o.wall = c.owner AND ` + isCandidate
+
+		// Fewer friends than four pages hold are quick to go through.
+		patience = `coalesce((SELECT count(*) FROM clearances WHERE friend = $1 HAVING count(*) > 4 * $8::bigint), 0)`
+		byTime   = `
+			SELECT ` + objectColumns + `, 1
+			FROM (SELECT * FROM objects o WHERE o.root IS NULL` + isBefore + newestFirst + patience + `) o,
+				LATERAL (` + friends + ` AND owner = o.wall` + self + ` AND o.wall = $1 OFFSET 0) c
+			WHERE ` + isCandidate + newestFirst + `$8`
+
+		topWalls = `
+			SELECT c.*, o.created_at AS newest
+			FROM walls c, LATERAL (SELECT o.created_at, o.public_id` + onWall + isBefore + newestFirst + `1) o` + newestFirst + `$8`
+		byWalls = `
+			SELECT o.* FROM (` + topWalls + `) c,
+				LATERAL (SELECT ` + objectColumns + `, 1` + onWall + isBefore + `AND o.created_at <= c.newest` + newestFirst + `$8) o` +
+			newestFirst + `$8`
+	)
 	return &listingSQL{
-		page: withSources(walls + `,
-			top_walls AS (
-				SELECT c.* FROM walls c, LATERAL (SELECT o.created_at, o.public_id` + onWall + isBefore + newestFirst + `1) o` +
-			newestFirst + `$8
-			)
-			SELECT o.* FROM top_walls c, LATERAL (SELECT ` + objectColumns + `, 1` + onWall + isBefore + newestFirst + `$8) o` +
-			newestFirst + `$8`),
+		page: withSources(walls + `, recent AS MATERIALIZED (` + byTime + `)
+			SELECT * FROM recent WHERE (SELECT count(*) FROM recent) = $8
+			UNION ALL SELECT * FROM (` + byWalls + `) o WHERE (SELECT count(*) FROM recent) < $8`),
 		count: withSources(walls + oneOfEach(`SELECT kind.* FROM walls c, LATERAL (`+selectKinds+onWall+byKind+`) kind`)),
 	}
 }

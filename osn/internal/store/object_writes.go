@@ -17,21 +17,22 @@ func searchWords(o *Object) []string {
 	return words.Of(o.Body)
 }
 
-// InsertObject stores o, and gives it its ID and CreatedAt.
-func (tx *Tx) InsertObject(o *Object) {
+// InsertObject stores o, and gives it its ID and CreatedAt. Of a copy it needs the sources.
+func (tx *Tx) InsertObject(o *Object, sources objects.Chain) {
 	var (
-		id       int64
-		original objects.ID
+		id           int64
+		original     objects.ID
+		sourceOwners []int64
 	)
-	if len(o.Sources) > 0 {
-		original = o.Sources[0]
+	for _, source := range sources {
+		original, sourceOwners = sources[0].ID, append(sourceOwners, int64(source.Owner))
 	}
 	tx.query([]any{&id, &o.CreatedAt}, func() { o.ID, o.CreatedAt = objects.ID(id), o.CreatedAt.UTC() }, `
 		WITH made AS (
 			INSERT INTO objects (public_id, wall, root, parent, owner, author, level, type, groups, shareable,
-				sources, body, words, original_words, created_at)
+				sources, body, words, original_words, created_at, source_owners)
 			VALUES ($1, $2, nullif($3::bigint, 0), nullif($4::bigint, 0), $5, $6, $7, $8, $9, $10,
-				$11, $12, $13, (SELECT words FROM objects WHERE id = $14), clock_timestamp())
+				$11, $12, $13, (SELECT words FROM objects WHERE id = $14), clock_timestamp(), $15)
 			RETURNING id, created_at
 		), listed AS (
 			INSERT INTO object_ids (public_id, wall, object_id) SELECT $1, $2, id FROM made
@@ -39,7 +40,7 @@ func (tx *Tx) InsertObject(o *Object) {
 		SELECT id, created_at FROM made`,
 		uuidOf(o.PublicID), int64(o.Wall), int64(o.Root), int64(o.Parent), int64(o.Owner), int64(o.Author),
 		small(o.Label.Level), small(o.Label.Type), mask(o.Label.Groups), o.Shareable,
-		bigints(o.Sources), o.Body, searchWords(o), int64(original))
+		bigints(o.Sources), o.Body, searchWords(o), int64(original), sourceOwners)
 }
 
 // GrowTree counts a new dependent, and reads the new size of its tree.

@@ -6,9 +6,10 @@ import (
 	"time"
 
 	"github.com/google/uuid"
-	"github.com/jackc/pgx/v5/pgtype"
 
+	"github.com/lamplight/lamplight/internal/rows"
 	"github.com/lamplight/lamplight/objects"
+	"github.com/lamplight/lamplight/osn/internal/slab"
 )
 
 // Object is a post or a dependent.
@@ -50,54 +51,43 @@ func (p Position) Compare(other Position) int {
 // Tree returns the post at the top of o's tree, which may be o.
 func (o *Object) Tree() objects.ID { return cmp.Or(o.Root, o.ID) }
 
-// objectColumns are followed by Stands. A short text comes with its row, which
-// saves most reads a step. A long one waits until it is known to be shown, which
-// bounds the memory that judging a large tree takes.
-const objectColumns = `
-	o.id, o.wall, o.root, o.parent, o.owner, o.author, o.level, o.type, o.groups, o.shareable,
-	o.created_at, o.public_id, o.sources, CASE WHEN octet_length(o.body) <= 512 THEN o.body END AS body`
+// objectColumns are followed by Stands.
+const objectColumns = rows.ObjectColumns + `, o.sources`
 
 // withSources extends a query on objects to the share chains of what it picks.
+// A source's own chain is the start of its copy's, so it is not sent again.
 func withSources(picked string) string {
 	return `
 		WITH picked AS MATERIALIZED (` + picked + `)
 		SELECT * FROM picked
 		UNION ALL
-		SELECT ` + objectColumns + `, 0 FROM objects o
+		SELECT ` + rows.ObjectColumns + `, NULL, 0 FROM objects o
 		WHERE o.id = ANY (ARRAY(SELECT unnest(sources) FROM picked))`
 }
 
+// queryObjects queues a statement that selects objectColumns and Stands or, for
+// dependents that were all asked for, just [rows.ObjectColumns].
 func (tx *Tx) queryObjects(each func(*Object), sql string, args ...any) {
-	var (
-		id, wall, owner, author int64
-		root, parent            pgtype.Int8
-		label                   labelColumns
-		shareable               bool
-		createdAt               time.Time
-		publicID                pgtype.UUID
-		sources                 pgtype.FlatArray[int64]
-		body                    pgtype.Text
-		stands                  int64
-	)
-	tx.query([]any{
-		&id, &wall, &root, &parent, &owner, &author, &label.level, &label.types, &label.groups, &shareable,
-		&createdAt, &publicID, &sources, &body, &stands,
-	}, func() {
-		o := &Object{
-			Object: objects.Object{
-				ID: objects.ID(id), Parent: objects.ID(parent.Int64),
-				Owner: objects.UserID(owner), Author: objects.UserID(author),
-				Label: label.osl(), Shareable: shareable,
-			},
-			Position: Position{CreatedAt: createdAt.UTC(), PublicID: publicID.Bytes},
-			Wall:     objects.UserID(wall), Root: objects.ID(root.Int64),
-			Body: body.String, BodyLeftOut: !body.Valid, Stands: int(stands),
-		}
-		for _, source := range sources {
-			o.Sources = append(o.Sources, objects.ID(source))
+	var made slab.Of[Object]
+	tx.queryRaw(func(r *row) {
+		o := made.New()
+		o.read(r)
+		if o.Stands = 1; r.more() {
+			o.Sources, o.Stands = keys[objects.ID](r.bigints()), int(r.int())
 		}
 		each(o)
 	}, sql, args...)
+}
+
+// read takes [rows.ObjectColumns] from r.
+func (o *Object) read(r *row) {
+	o.ID, o.Wall = objects.ID(r.int()), objects.UserID(r.int())
+	o.Root, o.Parent = objects.ID(r.int()), objects.ID(r.int())
+	o.Owner, o.Author = objects.UserID(r.int()), objects.UserID(r.int())
+	o.Label = labelColumns{level: int16(r.int()), types: int16(r.int()), groups: r.int()}.osl()
+	o.Shareable, o.CreatedAt, o.PublicID = r.bool(), r.time(), r.uuid()
+	body := r.next()
+	o.Body, o.BodyLeftOut = string(body), body == nil
 }
 
 var selectObject = withSources(`
@@ -134,12 +124,12 @@ func (tx *Tx) Ancestors(o *Object, each func(*Object)) {
 
 // Children reads the objects just below these parents.
 func (tx *Tx) Children(parents []objects.ID, each func(*Object)) {
-	tx.queryObjects(each, `SELECT `+objectColumns+`, 1 FROM objects o WHERE o.parent = ANY($1)`, bigints(parents))
+	tx.queryObjects(each, `SELECT `+rows.ObjectColumns+` FROM objects o WHERE o.parent = ANY($1)`, bigints(parents))
 }
 
 // Trees reads all dependents under these posts.
 func (tx *Tx) Trees(roots []objects.ID, each func(*Object)) {
-	tx.queryObjects(each, `SELECT `+objectColumns+`, 1 FROM objects o WHERE o.root = ANY($1)`, bigints(roots))
+	tx.queryObjects(each, rows.TreeSQL, bigints(roots))
 }
 
 // Twin reads the like or tag that has the parent, author and owner of o, if there is one.

@@ -36,7 +36,13 @@ type Tx struct {
 	batch pgx.Batch
 	// begin starts the transaction. It travels with the first statements.
 	begin string
+	// glancing is set in [DB.Glance], and sent counts the statements so far.
+	glancing bool
+	sent     int
 }
+
+// ErrMore says that one statement was not enough for a [DB.Glance].
+var ErrMore = errors.New("the read takes more than one statement")
 
 // ErrDuplicate says that a write ran into a unique index.
 var ErrDuplicate = errors.New("duplicate key")
@@ -55,6 +61,15 @@ const (
 // Read runs use in one read-only snapshot.
 func (db DB) Read(ctx context.Context, use func(*Tx) error) error {
 	return db.run(ctx, "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY", use)
+}
+
+// Glance is Read for a use that sends one statement, which is a snapshot by
+// itself and needs no round trip to end it. A second gives [ErrMore].
+func (db DB) Glance(ctx context.Context, use func(*Tx) error) error {
+	return db.run(ctx, "", func(tx *Tx) error {
+		tx.glancing = db.outer == nil
+		return use(tx)
+	})
 }
 
 // Write runs use in a transaction, and commits what it queued unless it fails.
@@ -110,6 +125,9 @@ func (tx *Tx) Flush(ctx context.Context) error {
 	tx.batch = pgx.Batch{}
 	if batch.Len() == 0 {
 		return nil
+	}
+	if tx.sent += batch.Len(); tx.glancing && tx.sent > 1 {
+		return ErrMore
 	}
 	if tx.begin != "" {
 		batch.QueuedQueries = append([]*pgx.QueuedQuery{{SQL: tx.begin}}, batch.QueuedQueries...)
