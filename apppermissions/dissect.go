@@ -1,8 +1,8 @@
 package apppermissions
 
 import (
+	"iter"
 	"slices"
-	"sync"
 )
 
 // Dissect folds each query and returns single-atom views that together
@@ -11,118 +11,125 @@ import (
 // view for each column that it uses beside the key.
 func Dissect(queries ...Query) []View {
 	var views []View
-	dissect(queries, func(p *piece) bool {
-		views = include(views, View{relation: p.relation, cells: slices.Clone(p.view().cells)})
-		return true
-	})
+	for p := range pieces(queries) {
+		views = include(views, p.view(nil))
+	}
 	return views
 }
 
-// A piece is some columns of one atom of a folded query. It lasts only until
-// the next is made.
+// A piece is an atom of a folded query or, if its relation has a key, the key
+// and at most one other column. It points into the query and copies nothing.
 type piece struct {
-	*atom
-	terms []term
-	kept  atomSet // the atoms that folding left
-	uses  []use   // the columns that are not blank
-	cells []cell  // memory for view
+	query  *Query
+	atom   *atom
+	uses   []use   // those of the atom that it holds, but for the key
+	others atomSet // the other atoms that folding left
 }
 
-// A dissector is the memory that dissecting needs.
-type dissector struct {
-	folder folder
-	piece  piece
-}
-
-var dissectors = sync.Pool{New: func() any { return new(dissector) }}
-
-// dissect shows each piece to visit, and stops as soon as that returns false.
+// pieces yields the pieces of the queries, each of which lasts until the next.
 // All three labelers get their atoms from here.
-func dissect(queries []Query, visit func(*piece) bool) bool {
-	d := dissectors.Get().(*dissector) //nolint:forcetypeassert // The pool holds nothing else.
-	p, ok := &d.piece, true
-	for i := 0; ok && i < len(queries); i++ {
-		q := &queries[i]
-		p.terms, p.kept = q.terms, d.folder.fold(*q)
-		for rest := p.kept; ok && rest != 0; rest &= rest - 1 {
-			if p.atom = &q.atoms[rest.first()]; len(p.relation.key) > 0 {
-				ok = p.split(visit)
-			} else {
-				ok = visit(p.whole())
+func pieces(queries []Query) iter.Seq[*piece] {
+	return func(yield func(*piece) bool) {
+		var p piece
+		for i := range queries {
+			p.query = &queries[i]
+			kept := p.query.fold()
+			for rest := kept; rest != 0; rest &= rest - 1 {
+				p.atom, p.others = &p.query.atoms[rest.first()], kept.without(rest.first())
+				for todo, more := p.atom.uses, true; more; more = len(todo) > 0 {
+					if p.uses, todo = todo, nil; p.atom.relation.keyed() {
+						p.uses, todo = p.split(p.uses)
+					}
+					if !yield(&p) {
+						return
+					}
+				}
 			}
 		}
 	}
-	dissectors.Put(d)
-	return ok
 }
 
-// whole makes p all of its atom.
-func (p *piece) whole() *piece {
-	uses := p.uses[:0]
-	for _, u := range p.atom.uses {
-		if u.role = p.standing(u); u.role != blank {
-			uses = append(uses, u)
-		}
+// mostPieces returns a bound on the number of pieces.
+func mostPieces(queries []Query) (n int) {
+	for i := range queries {
+		n += queries[i].mostPieces
 	}
-	p.uses = uses
-	return p
+	return n
 }
+
+// split returns the first of the uses that makes a piece with the key, if any
+// does, and the uses from the next such one on.
+func (p *piece) split(uses []use) (first, rest []use) {
+	uses = p.skip(uses)
+	if len(uses) == 0 {
+		return nil, nil
+	}
+	return uses[:1], p.skip(uses[1:])
+}
+
+// skip drops the leading uses that are blank or in the key.
+func (p *piece) skip(uses []use) []use {
+	for len(uses) > 0 && (p.standing(uses[0]) == blank || p.atom.relation.Columns[uses[0].column].Key) {
+		uses = uses[1:]
+	}
+	return uses
+}
+
+// joins reports whether another atom has the term too.
+func (p *piece) joins(u use) bool { return p.query.terms[u.term].atoms&p.others != 0 }
 
 // standing returns the role of a term once its atom stands alone.
 func (p *piece) standing(u use) role {
-	switch {
-	case u.role != existential:
-		return u.role
-	case (p.terms[u.term].atoms & p.kept).len() > 1:
+	if u.free() && p.joins(u) {
 		return distinguished
-	case u.repeated:
-		return existential
 	}
-	return blank
+	return u.role
 }
 
-// split visits the key with each other column in turn, or alone if there is
-// none. The pieces are joined again, so all their variables are distinguished.
-func (p *piece) split(visit func(*piece) bool) bool {
-	p.uses = p.uses[:0]
-	for _, column := range p.relation.key {
-		p.uses = append(p.uses, p.keyUse(column))
+// view returns the piece as a view, whose cells take over room if they fit.
+func (p *piece) view(room []cell) View {
+	r := p.atom.relation
+	if !r.keyed() {
+		return p.wholeView(room)
 	}
-	key, visited := len(p.uses), false
-	for _, u := range p.atom.uses {
-		if p.standing(u) == blank || p.relation.Columns[u.column].Key {
-			continue
-		}
-		p.uses = append(p.uses[:key], use{column: u.column, term: u.term, role: max(u.role, distinguished)})
-		if visited = true; !visit(p) {
-			return false
-		}
+	// Split pieces are joined again, so all their variables are distinguished.
+	v := blankView(r, room)
+	for i, column := range r.key {
+		v.cells[column] = p.rejoined(column, r.key[:i])
 	}
-	return visited || visit(p)
-}
-
-// keyUse returns a key column, given those before it in p.uses.
-func (p *piece) keyUse(column int32) use {
-	u := use{column: column, term: p.columns[column], role: distinguished}
-	if u.term == unconstrained {
-		return u
-	}
-	if p.terms[u.term].role == constant {
-		u.role = constant
-	} else if i := slices.IndexFunc(p.uses, func(earlier use) bool { return earlier.term == u.term }); i >= 0 {
-		u.back = column - p.uses[i].column
-	}
-	return u
-}
-
-// view returns the piece as a view, which lasts as long as the piece.
-func (p *piece) view() View {
-	p.cells = append(p.cells[:0], make([]cell, len(p.columns))...)
 	for _, u := range p.uses {
-		c := &p.cells[u.column]
-		if c.role, c.back = u.role, u.back; u.role == constant {
-			c.value = p.terms[u.term].text
+		v.cells[u.column] = p.rejoined(u.column, nil)
+	}
+	return v
+}
+
+// wholeView is view for a piece that was not split.
+func (p *piece) wholeView(room []cell) View {
+	v := blankView(p.atom.relation, room)
+	for _, u := range p.uses {
+		c := &v.cells[u.column]
+		if c.role, c.back = p.standing(u), u.back; u.role == constant {
+			c.value = p.query.terms[u.term].text
 		}
 	}
-	return View{relation: p.relation, cells: p.cells}
+	return v
+}
+
+// rejoined returns a cell of a split piece, which may repeat the variable of an earlier column.
+func (p *piece) rejoined(column int32, earlier []int32) cell {
+	id := p.atom.columns[column]
+	if id == unconstrained {
+		return cell{role: distinguished}
+	}
+	if t := &p.query.terms[id]; t.role == constant {
+		return cell{role: constant, value: t.text}
+	}
+	if i := slices.IndexFunc(earlier, func(other int32) bool { return p.atom.columns[other] == id }); i >= 0 {
+		return cell{role: distinguished, back: column - earlier[i]}
+	}
+	return cell{role: distinguished}
+}
+
+func blankView(r *relation, room []cell) View {
+	return View{relation: r, cells: append(room[:0], make([]cell, len(r.Columns))...)}
 }

@@ -1,9 +1,6 @@
 package apppermissions
 
-import (
-	"math/bits"
-	"slices"
-)
+import "math/bits"
 
 // maxFoldSteps bounds the search for redundant atoms in one query.
 const maxFoldSteps = 1 << 20
@@ -14,145 +11,144 @@ const maxFoldSteps = 1 << 20
 // takes. What is left is still equivalent, and its label may be too high but
 // never too low.
 func (q Query) Fold() Query {
-	var f folder
-	kept := f.fold(q)
-	folded := Query{name: q.name, head: q.head, terms: slices.Clone(q.terms)}
-	for i := range folded.terms {
-		folded.terms[i].atoms = 0
-	}
-	for i, a := range q.atoms {
+	kept := q.fold()
+	folded, index := Query{name: q.name, head: q.head}, map[Term]int32{}
+	for i, a := range q.Body() {
 		if kept.has(i) {
-			for _, u := range a.uses {
-				folded.terms[u.term].atoms |= 1 << len(folded.atoms)
-			}
-			folded.atoms = append(folded.atoms, a)
+			folded.add(q.atoms[i].relation, a.Terms, index)
 		}
 	}
 	return folded
 }
 
-func (s atomSet) has(i int) bool { return s&(1<<i) != 0 }
-func (s atomSet) first() int     { return bits.TrailingZeros32(uint32(s)) }
-func (s atomSet) len() int       { return bits.OnesCount32(uint32(s)) }
+func (s atomSet) has(i int) bool        { return s&(1<<i) != 0 }
+func (s atomSet) first() int            { return bits.TrailingZeros32(uint32(s)) }
+func (s atomSet) last() int             { return bits.Len32(uint32(s)) - 1 }
+func (s atomSet) without(i int) atomSet { return s &^ (1 << uint(i)) }
 
-// A folder searches for homomorphisms from a query into itself. It keeps its
-// memory from one query to the next.
-type folder struct {
-	query   Query
-	targets [MaxAtoms]atomSet // for each atom, those that agree with its constants and head variables
-	images  []image           // by term
-	trail   []int32           // the terms that have an image, to undo
-	steps   int
+// fold returns the atoms to keep.
+func (q *Query) fold() atomSet {
+	var movable atomSet
+	for i := range q.atoms {
+		if q.candidates(i).without(i) != 0 {
+			movable |= 1 << uint(i)
+		}
+	}
+	all := atomSet(uint64(1)<<len(q.atoms) - 1)
+	if movable == 0 {
+		return all
+	}
+	return q.drop(all, movable)
 }
 
-// An image is what an existential variable is sent to: a term, counted from 1,
-// or an unconstrained column of one atom, counted from -1. Zero is none yet.
-type image int
-
-// fold returns the atoms to keep. An atom can go if all those that remain map
-// into the rest. One that cannot go now never can, so one pass is enough.
-func (f *folder) fold(q Query) atomSet {
-	kept := atomSet(uint64(1)<<len(q.atoms) - 1)
-	if !f.findTargets(&q, kept) {
-		return kept
+// candidates returns atom i, and others to which it might be sent. Most atoms are
+// alone in their relation, or in having their last constant or head variable.
+func (q *Query) candidates(i int) atomSet {
+	a := &q.atoms[i]
+	if a.anchor == unconstrained {
+		return a.peers
 	}
-	f.query, f.steps = q, 0
-	f.images = append(f.images[:0], make([]image, len(q.terms))...)
-	for i := range slices.Backward(q.atoms) {
-		if rest := kept &^ (1 << i); f.targets[i]&rest != 0 && f.send(i, rest, rest) {
-			kept = rest
+	return a.peers & q.terms[a.anchor].atoms
+}
+
+// A folder searches for homomorphisms from a query into itself.
+type folder struct {
+	query    *Query
+	allowed  atomSet   // where atoms may land
+	fixed    atomSet   // the atoms that must stay where they are
+	bindings []binding // by term
+	steps    int
+}
+
+// A binding says where an existential variable is sent. The zero one says nothing yet.
+type binding struct {
+	image int32   // a term, or an unconstrained column of one atom, counted from -1
+	by    atomSet // the atom that chose it
+}
+
+// drop returns kept without those of movable that are redundant. An atom can go
+// if all those that remain map into the rest. One that cannot go now never can,
+// so one pass is enough. Nor need it ever move: a homomorphism, applied often
+// enough, gives one that moves only the atoms that it gets rid of.
+func (q *Query) drop(kept, movable atomSet) atomSet {
+	var room [64]binding // enough for most queries to be folded without allocating
+	f := folder{query: q, fixed: kept &^ movable, bindings: room[:]}
+	if len(q.terms) > len(room) {
+		f.bindings = make([]binding, len(q.terms))
+	}
+	for movable != 0 {
+		i := movable.last()
+		movable = movable.without(i)
+		if f.allowed = kept.without(i); f.send(i, 0, movable) {
+			kept = f.allowed
+		} else {
+			f.fixed |= 1 << uint(i)
 		}
-		f.undo(0)
 	}
 	return kept
 }
 
-// findTargets reports whether any atom has a target other than itself.
-func (f *folder) findTargets(q *Query, all atomSet) (found bool) {
-	for i := range q.atoms {
-		from := &q.atoms[i]
-		// Most atoms are alone in having one of their constants or head variables.
-		others := all &^ (1 << i)
-		for u := len(from.uses) - 1; u >= 0 && others != 0; u-- {
-			if from.uses[u].role != existential {
-				others &= q.terms[from.uses[u].term].atoms
-			}
-		}
-		for f.targets[i] = 1 << i; others != 0; others &= others - 1 {
-			if from.agrees(&q.atoms[others.first()]) {
-				f.targets[i] |= 1 << others.first()
-				found = true
-			}
-		}
-	}
-	return found
-}
-
-func (a *atom) agrees(to *atom) bool {
-	if a.relation != to.relation {
-		return false
-	}
-	for _, u := range a.uses {
-		if u.role != existential && to.columns[u.column] != u.term {
-			return false
-		}
-	}
-	return true
-}
-
-// send extends the images so that atom i, and then all of pending, land in allowed.
-func (f *folder) send(i int, pending, allowed atomSet) bool {
-	for targets := f.targets[i] & allowed; targets != 0; targets &= targets - 1 {
+// send reports whether the bindings can be extended to atom i, and then to all of
+// pending. It leaves them as they were. Only the disturbed atoms, which hold a
+// variable that moves, need a search: the others stay where they are.
+func (f *folder) send(i int, disturbed, pending atomSet) (sent bool) {
+	for targets := f.query.candidates(i) & f.allowed; targets != 0 && !sent; targets &= targets - 1 {
 		if f.steps++; f.steps > maxFoldSteps {
 			return false
 		}
-		mark := len(f.trail)
-		if f.match(i, targets.first()) {
-			// An atom with no bound variable can stay where it is, and so needs no search.
-			next := f.touched() & pending
-			if next == 0 || f.send(next.first(), pending&^(1<<next.first()), allowed) {
-				return true
-			}
-		}
-		f.undo(mark)
-	}
-	return false
-}
-
-// touched returns the atoms that hold a variable with an image.
-func (f *folder) touched() (atoms atomSet) {
-	for _, t := range f.trail {
-		atoms |= f.query.terms[t].atoms
-	}
-	return atoms
-}
-
-// match sends the existential variables of atom i to the terms of atom j.
-func (f *folder) match(i, j int) bool {
-	to := &f.query.atoms[j]
-	for _, u := range f.query.atoms[i].uses {
-		if u.role != existential {
+		to := f.query.atoms[targets.first()].columns
+		moved, ok := f.moves(i, to)
+		if !ok {
 			continue
 		}
-		want := image(to.columns[u.column] + 1)
-		if to.columns[u.column] == unconstrained {
-			want = image(-1 - j - int(u.column)*MaxAtoms)
+		if f.bind(i, targets.first()) {
+			next := (disturbed | moved) & pending
+			sent = next == 0 || f.send(next.first(), next, pending.without(next.first()))
 		}
-		switch f.images[u.term] {
-		case want:
-		case 0:
-			f.images[u.term] = want
-			f.trail = append(f.trail, u.term)
-		default:
+		f.unbind(i)
+	}
+	return sent
+}
+
+// moves returns the atoms that are disturbed if atom i takes the given terms. It
+// is false if that would move a constant, a head variable or a fixed atom.
+func (f *folder) moves(i int, to []int32) (disturbed atomSet, ok bool) {
+	for _, u := range f.query.atoms[i].uses {
+		if to[u.column] == u.term {
+			continue
+		}
+		if disturbed |= f.query.terms[u.term].atoms; !u.free() || disturbed&f.fixed != 0 {
+			return 0, false
+		}
+	}
+	return disturbed, true
+}
+
+// bind sends the existential variables of atom i to the terms of atom j, unless
+// one is already sent elsewhere.
+func (f *folder) bind(i, j int) bool {
+	to := f.query.atoms[j].columns
+	for _, u := range f.query.atoms[i].uses {
+		if !u.free() {
+			continue
+		}
+		image := to[u.column]
+		if image == unconstrained {
+			image = -1 - narrow(j) - u.column*MaxAtoms
+		}
+		if b := &f.bindings[u.term]; b.by == 0 {
+			*b = binding{image: image, by: 1 << uint(i)}
+		} else if b.image != image {
 			return false
 		}
 	}
 	return true
 }
 
-func (f *folder) undo(mark int) {
-	for _, t := range f.trail[mark:] {
-		f.images[t] = 0
+func (f *folder) unbind(i int) {
+	for _, u := range f.query.atoms[i].uses {
+		if b := &f.bindings[u.term]; b.by == 1<<uint(i) {
+			b.by = 0
+		}
 	}
-	f.trail = f.trail[:mark]
 }

@@ -22,16 +22,7 @@ func (l Label) Union(other Label) Label {
 	if l.labeler != other.labeler {
 		return Label{}
 	}
-	owned := false
-	for v := range other.vectors.each {
-		if l.vectors.above(v) {
-			continue
-		}
-		if !owned {
-			l.vectors, owned = slices.Clone(l.vectors), true
-		}
-		l.vectors = append(l.vectors, v...).settle(len(l.vectors))
-	}
+	l.vectors = l.vectors.union(other.vectors)
 	return l
 }
 
@@ -60,10 +51,11 @@ func (l Label) Atoms() [][]string {
 	return atoms
 }
 
-// choices returns, in a fixed order, the indexes of the views for each atom.
+// choices returns, in a fixed order, the indexes of the views for each atom
+// that adds something to the others.
 func (l Label) choices() [][]int {
 	var choices [][]int
-	for v := range l.vectors.each {
+	for v := range vectors(nil).union(l.vectors).each {
 		choices = append(choices, l.labeler.viewsOf(v))
 	}
 	slices.SortFunc(choices, slices.Compare)

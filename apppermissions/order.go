@@ -8,16 +8,21 @@ func (v View) Determines(w View) bool {
 	if v.relation != w.relation {
 		return w.relation == nil
 	}
-	for i := range v.cells {
-		have, want := &v.cells[i], &w.cells[i]
+	return determines(v.cells, w.cells)
+}
+
+// determines is Determines for the cells of two views of one relation.
+func determines(v, w []cell) bool {
+	for i := range v {
+		have, want := &v[i], &w[i]
 		switch have.role {
 		case distinguished:
 			// A rewriting can do anything with an exposed column, but it cannot
 			// get back the rows that v left out by repeating a variable.
-			if have.back != 0 && !w.same(i, i-int(have.back)) {
+			if have.back != 0 && !same(w, i, i-int(have.back)) {
 				return false
 			}
-			if want.role == existential && v.cells[i-int(want.back)].role != distinguished {
+			if want.role == existential && v[i-int(want.back)].role != distinguished {
 				return false
 			}
 		case blank, existential, constant:
@@ -30,8 +35,8 @@ func (v View) Determines(w View) bool {
 }
 
 // same reports whether two different columns hold one term.
-func (v View) same(i, j int) bool {
-	a, b := v.cells[i], v.cells[j]
+func same(cells []cell, i, j int) bool {
+	a, b := cells[i], cells[j]
 	if a.role != b.role || a.role == blank {
 		return false
 	}
@@ -59,7 +64,15 @@ func (v View) below(views []View) bool {
 	if v.relation == nil || determined(v) {
 		return true
 	}
-	return len(v.relation.key) > 0 && dissect([]Query{v.Query()}, func(p *piece) bool { return determined(p.view()) })
+	if !v.relation.keyed() {
+		return false
+	}
+	for p := range pieces([]Query{v.Query()}) {
+		if !determined(p.view(nil)) {
+			return false
+		}
+	}
+	return true
 }
 
 // GLB returns the greatest lower bound of two sets of views: what can be

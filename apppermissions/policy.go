@@ -13,9 +13,17 @@ const MaxPartitions = 64
 // caller keeps the state. The zero Policy refuses everything.
 type Policy struct {
 	labeler    *Labeler
-	partitions []viewSet
-	granted    viewSet // their union
+	partitions int
+	sets       []uint32 // a viewSet for each partition, and then their union
 }
+
+// set returns the views of partition i, or after the last, those of them all.
+func (p Policy) set(i int) viewSet {
+	n := len(p.labeler.banks)
+	return p.sets[i*n : (i+1)*n]
+}
+
+func (p Policy) granted() viewSet { return p.set(p.partitions) }
 
 // Partitions is a principal's state: bit i is set while partition i covers all
 // that they have been answered.
@@ -52,24 +60,23 @@ func (l *Labeler) Policy(partitions ...[]string) (Policy, error) {
 	if len(partitions) == 0 || len(partitions) > MaxPartitions {
 		return Policy{}, fmt.Errorf("a policy has 1 to %d partitions, not %d", MaxPartitions, len(partitions))
 	}
-	p := Policy{labeler: l, granted: make(viewSet, l.words)}
-	for _, names := range partitions {
-		set := make(viewSet, l.words)
+	p := Policy{labeler: l, partitions: len(partitions), sets: make([]uint32, (len(partitions)+1)*len(l.banks))}
+	for i, names := range partitions {
+		set, granted := p.set(i), p.granted()
 		for _, name := range names {
-			if _, err := l.View(name); err != nil {
-				return Policy{}, err
+			at, ok := l.places[name]
+			if !ok {
+				return Policy{}, l.unknown(name)
 			}
-			at := l.places[l.byName[name]]
-			set[at.word] |= at.bit
-			p.granted[at.word] |= at.bit
+			set[at.bank] |= at.bit
+			granted[at.bank] |= at.bit
 		}
-		p.partitions = append(p.partitions, set)
 	}
 	return p, nil
 }
 
 // Start returns the state of a principal who has asked nothing.
-func (p Policy) Start() Partitions { return 1<<len(p.partitions) - 1 }
+func (p Policy) Start() Partitions { return 1<<p.partitions - 1 }
 
 // Check decides on a query, given the partitions that are still open, and
 // returns those that stay open. A refusal leaves them as they are. The caller
@@ -80,14 +87,14 @@ func (p Policy) Check(open Partitions, label Label) (Verdict, Partitions) {
 	}
 	var remaining Partitions
 	for rest := open & p.Start(); rest != 0; rest &= rest - 1 {
-		if i := bits.TrailingZeros64(uint64(rest)); p.labeler.determines(p.partitions[i], label.vectors) {
+		if i := bits.TrailingZeros64(uint64(rest)); p.set(i).determines(label.vectors) {
 			remaining |= 1 << i
 		}
 	}
 	switch {
 	case remaining != 0:
 		return Allowed, remaining
-	case p.labeler.determines(p.granted, label.vectors):
+	case p.granted().determines(label.vectors):
 		return WalledOff, open
 	}
 	return Insufficient, open
@@ -101,7 +108,7 @@ func (p Policy) Excess(label Label) Label {
 	}
 	excess := Label{labeler: p.labeler}
 	for v := range label.vectors.each {
-		if !p.labeler.meets(p.granted, v) {
+		if !p.granted().determines(vectors(v)) {
 			excess.vectors = append(excess.vectors, v...)
 		}
 	}

@@ -44,10 +44,11 @@ type Atom struct {
 // A Query is a conjunctive query that has been checked against its schema. It
 // never changes. The zero Query has no atoms and discloses nothing.
 type Query struct {
-	name  string
-	head  []string
-	atoms []atom
-	terms []term
+	name       string
+	head       []string
+	atoms      []atom
+	terms      []term
+	mostPieces int // that dissecting can give
 }
 
 // atomSet has a bit for each atom of a query.
@@ -77,14 +78,18 @@ type atom struct {
 	relation *relation
 	columns  []int32 // by column: an index into Query.terms, or unconstrained
 	uses     []use   // the columns that have a term, in order
+	peers    atomSet // the atoms over its relation, itself among them
+	anchor   int32   // its last constant or head variable, or unconstrained
 }
 
 type use struct {
 	column, term int32
 	back         int32 // how many columns earlier the term first occurs in the atom
-	role         role  // the term's, copied here for speed
-	repeated     bool  // the term occurs more than once in the atom
+	role         role  // the term's, but blank for an existential variable that the atom has only once
 }
+
+// free reports whether the term is an existential variable.
+func (u use) free() bool { return u.role <= existential }
 
 // NewQuery returns the query name(head...) :- body.
 func (s *Schema) NewQuery(name string, head []string, body ...Atom) (Query, error) {
@@ -96,8 +101,12 @@ func (s *Schema) NewQuery(name string, head []string, body ...Atom) (Query, erro
 	case len(body) > MaxAtoms:
 		return Query{}, fmt.Errorf("%s has %w: %d, and the limit is %d", name, ErrTooManyAtoms, len(body), MaxAtoms)
 	}
-	q := Query{name: name, head: slices.Clone(head)}
-	index := map[Term]int32{}
+	terms := 0
+	for _, a := range body {
+		terms += len(a.Terms)
+	}
+	q := Query{name: name, head: slices.Clone(head), atoms: make([]atom, 0, len(body)), terms: make([]term, 0, terms)}
+	index := make(map[Term]int32, terms)
 	for _, a := range body {
 		r, err := s.relation(a.Relation)
 		if err != nil {
@@ -135,8 +144,15 @@ func (r *relation) checkTerms(terms map[string]Term) error {
 
 // add appends an atom. index finds the terms that the query already has.
 func (q *Query) add(r *relation, terms map[string]Term, index map[Term]int32) {
-	a := atom{relation: r, columns: make([]int32, len(r.Columns))}
+	a := atom{relation: r, columns: make([]int32, len(r.Columns)), uses: make([]use, 0, len(terms)), anchor: unconstrained}
 	bit := atomSet(1) << len(q.atoms)
+	a.peers = bit
+	for i := range q.atoms {
+		if peer := &q.atoms[i]; peer.relation == r {
+			peer.peers |= bit
+			a.peers = peer.peers
+		}
+	}
 	for i, c := range r.Columns {
 		t, ok := terms[c.Name]
 		if !ok {
@@ -145,14 +161,23 @@ func (q *Query) add(r *relation, terms map[string]Term, index map[Term]int32) {
 		}
 		id := q.intern(t, index)
 		u := use{column: narrow(i), term: id, role: q.terms[id].role}
-		if q.terms[id].atoms&bit != 0 && !t.Constant {
+		switch {
+		case q.terms[id].atoms&bit != 0 && !t.Constant:
 			first := &a.uses[slices.IndexFunc(a.uses, func(u use) bool { return u.term == id })]
-			first.repeated, u.repeated, u.back = true, true, u.column-first.column
+			first.role, u.back = u.role, u.column-first.column
+		case u.role == existential:
+			u.role = blank
+		}
+		if !u.free() {
+			a.anchor = id
 		}
 		q.terms[id].atoms |= bit
 		a.columns[i], a.uses = id, append(a.uses, u)
 	}
 	q.atoms = append(q.atoms, a)
+	if q.mostPieces++; r.keyed() {
+		q.mostPieces += len(a.uses)
+	}
 }
 
 func (q *Query) intern(t Term, index map[Term]int32) int32 {

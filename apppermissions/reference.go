@@ -34,30 +34,31 @@ func NaiveLabel(labels [][]View, queries ...Query) ([]View, bool) {
 }
 
 // LabelGen is the labeler of section 4.2: for each atom of the queries, the
-// [GLB] of the security views that determine it, or false for ⊤. It folds and
-// dissects with the same code as [Labeler], whose baseline it is.
+// [GLB] of the security views that determine it, or false for ⊤. A view may come
+// more than once. It folds and dissects with the same code as [Labeler], whose
+// baseline it is.
 func LabelGen(views []View, queries ...Query) ([]View, bool) {
-	var label []View
-	ok := dissect(queries, func(p *piece) bool {
-		least, found := glbLabel(views, p.view())
-		label = include(label, least)
-		return found
-	})
-	if !ok {
-		return nil, false
+	var cells [40]cell // enough for most atoms to be compared without allocating
+	label := make([]View, 0, mostPieces(queries))
+	for p := range pieces(queries) {
+		least, found := glbLabel(views, p.atom.relation, p.view(cells[:]).cells)
+		if !found {
+			return nil, false
+		}
+		label = append(label, View{relation: p.atom.relation, cells: least})
 	}
 	return label, true
 }
 
-// glbLabel is GLBLabel of section 4.1.
-func glbLabel(views []View, atom View) (least View, found bool) {
-	for _, v := range views {
-		switch {
-		case !v.Determines(atom):
-		case found:
-			least, _ = meet(least, v) // They share the atom at least.
+// glbLabel is GLBLabel of section 4.1, on the cells of an atom over r. It is false for ⊤.
+func glbLabel(views []View, r *relation, atom []cell) (least []cell, found bool) {
+	for i := range views {
+		switch v := &views[i]; {
+		case v.relation != r || !determines(v.cells, atom):
+		case !found:
+			least, found = v.cells, true
 		default:
-			least, found = v, true
+			least = unify(least, v.cells) // They share the atom, so this cannot fail.
 		}
 	}
 	return least, found

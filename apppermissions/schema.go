@@ -85,6 +85,8 @@ func (s *Schema) relation(name string) (*relation, error) {
 	return nil, fmt.Errorf("there is no relation %s%s", name, hint(name, names))
 }
 
+func (r *relation) keyed() bool { return len(r.key) > 0 }
+
 func (r *relation) column(name string) (int, error) {
 	if i, ok := r.position[name]; ok {
 		return i, nil

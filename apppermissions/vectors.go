@@ -2,46 +2,48 @@ package apppermissions
 
 import "math/bits"
 
-// vectors is a list of single-atom labels in one slice. Each is a header, then
-// a bit for each view of its relation that determines the atom. An atom that
-// more views determine discloses less, so no vector of the list includes another.
-type vectors []uint64
+// A word has a bit for each view of one bank that determines an atom, and above
+// those the bank's index (section 6.1).
+type word uint64
 
-// A header holds the relation's index, and below that the number of words that follow.
-const lengthBits = 32
+const (
+	// bankSize is the most views in a bank.
+	bankSize = 32
+	// continued marks a word after which the atom has another.
+	continued word = 1 << 63
+)
 
-func header(b *block) uint64 {
-	return uint64(b.relation.index)<<lengthBits | uint64(len(b.banks))
-}
+func (w word) views() uint32 { return uint32(w & (1<<bankSize - 1)) }
+func (w word) bank() int     { return int(w &^ continued >> bankSize) }
 
-// A vector is one entry of vectors, header first.
-type vector []uint64
+// A vector is the label of one atom: a word for each bank of its relation, so as
+// a rule just one. An atom that more views determine discloses less.
+type vector []word
 
-func (v vector) relation() int   { return int(v[0] >> lengthBits) }
-func (v vector) words() []uint64 { return v[1:] }
-
-// cut returns the first vector, and the rest.
-func (vs vectors) cut() (vector, vectors) {
-	n := 1 + vs[0]&(1<<lengthBits-1)
-	return vector(vs[:n]), vs[n:]
-}
+// vectors is a list of them in one slice. One may add nothing to another:
+// finding that out would cost more than it saves a policy.
+type vectors []word
 
 // each yields the vectors in turn.
 func (vs vectors) each(yield func(vector) bool) {
-	for len(vs) > 0 {
-		var v vector
-		if v, vs = vs.cut(); !yield(v) {
+	start := 0
+	for i, w := range vs {
+		if w&continued != 0 {
+			continue
+		}
+		if !yield(vector(vs[start : i+1])) {
 			return
 		}
+		start = i + 1
 	}
 }
 
 // below reports whether v discloses no more than w: every view in w is in v.
 func (v vector) below(w vector) bool {
-	if v[0] != w[0] {
+	if v[0].bank() != w[0].bank() {
 		return false
 	}
-	for i := 1; i < len(w); i++ {
+	for i := range w {
 		if w[i]&^v[i] != 0 {
 			return false
 		}
@@ -51,71 +53,58 @@ func (v vector) below(w vector) bool {
 
 // above reports whether some vector of the list discloses as much as v.
 func (vs vectors) above(v vector) bool {
-	for len(vs) > 0 {
-		var w vector
-		if w, vs = vs.cut(); v.below(w) {
+	for w := range vs.each {
+		if v.below(w) {
 			return true
 		}
 	}
 	return false
 }
 
-// settle takes in the vector that was appended at start. It drops that one if
-// it adds nothing, and otherwise those that it makes redundant.
-func (vs vectors) settle(start int) vectors {
-	last := vector(vs[start:])
-	if vs[:start].above(last) {
-		return vs[:start]
-	}
-	end := 0
-	for rest := vs[:start]; len(rest) > 0; {
-		var v vector
-		at := start - len(rest)
-		if v, rest = rest.cut(); v.below(last) {
+// union returns vs with each of others that adds something, and without those
+// that this makes redundant. It never writes to vs.
+func (vs vectors) union(others vectors) vectors {
+	for v := range others.each {
+		if vs.above(v) {
 			continue
 		}
-		if end != at {
-			copy(vs[end:], v)
+		next := make(vectors, 0, len(vs)+len(v))
+		for w := range vs.each {
+			if !w.below(v) {
+				next = append(next, w...)
+			}
 		}
-		end += len(v)
+		next = append(next, v...)
+		vs = next
 	}
-	if end == start {
-		return vs
-	}
-	return append(vs[:end], last...)
+	return vs
 }
 
 // viewsOf returns the indexes of the views in v, in order.
 func (l *Labeler) viewsOf(v vector) []int {
 	var indexes []int
-	for i, word := range v.words() {
-		for ; word != 0; word &= word - 1 {
-			indexes = append(indexes, l.blocks[v.relation()].views[i*wordBits+bits.TrailingZeros64(word)])
+	for _, w := range v {
+		for rest := w.views(); rest != 0; rest &= rest - 1 {
+			indexes = append(indexes, l.banks[w.bank()].views[bits.TrailingZeros32(rest)])
 		}
 	}
 	return indexes
 }
 
-// A viewSet has a bit for each view of a labeler.
-type viewSet []uint64
+// A viewSet has, for each bank of a labeler, a bit for each view.
+type viewSet []uint32
 
 // determines reports whether, for each atom, the set holds a view that determines it.
-func (l *Labeler) determines(set viewSet, vs vectors) bool {
-	for len(vs) > 0 {
-		var v vector
-		if v, vs = vs.cut(); !l.meets(set, v) {
+func (s viewSet) determines(vs vectors) bool {
+	var held uint32
+	for _, w := range vs {
+		if held |= s[w.bank()] & w.views(); w&continued != 0 {
+			continue
+		}
+		if held == 0 {
 			return false
 		}
+		held = 0
 	}
 	return true
-}
-
-func (l *Labeler) meets(set viewSet, v vector) bool {
-	set = set[l.blocks[v.relation()].offset:]
-	for i, word := range v.words() {
-		if word&set[i] != 0 {
-			return true
-		}
-	}
-	return false
 }

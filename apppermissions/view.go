@@ -28,7 +28,8 @@ func (q Query) View() (View, error) {
 	if len(q.atoms) != 1 {
 		return View{}, fmt.Errorf("%s has %d atoms, and a view has exactly one", q.name, len(q.atoms))
 	}
-	v := (&piece{atom: &q.atoms[0], terms: q.terms, kept: 1}).whole().view()
+	p := piece{query: &q, atom: &q.atoms[0], uses: q.atoms[0].uses}
+	v := p.wholeView(nil)
 	v.name = q.name
 	if err := v.checkKey(); err != nil {
 		return View{}, err
@@ -37,7 +38,7 @@ func (q Query) View() (View, error) {
 }
 
 func (v View) checkKey() error {
-	if len(v.relation.key) == 0 {
+	if !v.relation.keyed() {
 		return nil
 	}
 	for i, c := range v.cells {

@@ -12,7 +12,7 @@ type LabelerResult struct {
 	// Points are for queries of at most 3, 6, 9, 12 and 15 atoms.
 	Points []LabelerPoint `json:"points"`
 	// Ratio is labelerVsBaseline: the time to label the queries of all five sizes
-	// with bit vectors, over that with LabelGen in the same round.
+	// with bit vectors, over that with LabelGen, each the sum of the points' medians.
 	Ratio float64 `json:"ratio"`
 }
 
@@ -22,7 +22,7 @@ type LabelerPoint struct {
 	// LabelGen and BitVectors are in seconds per million queries.
 	LabelGen   float64 `json:"labelGen"`
 	BitVectors float64 `json:"bitVectors"`
-	// Ratio is the median of BitVectors over LabelGen, round by round.
+	// Ratio is BitVectors over LabelGen.
 	Ratio float64 `json:"ratio"`
 }
 
@@ -40,50 +40,52 @@ func Labelers(ctx context.Context, o Options) (LabelerResult, error) {
 	if err != nil {
 		return LabelerResult{}, err
 	}
-	var result LabelerResult
-	total := newTimings(o.Rounds)
+	var (
+		result               LabelerResult
+		bitVectors, labelGen float64
+	)
 	for maxAtoms := atomsPerSubquery; maxAtoms <= largestQuery; maxAtoms += atomsPerSubquery {
 		queries, err := w.queries(o.Queries, maxAtoms)
 		if err != nil {
 			return LabelerResult{}, err
 		}
-		t, err := w.race(ctx, queries, o.Rounds)
-		if err != nil {
+		p := LabelerPoint{MaxAtoms: maxAtoms}
+		if p.BitVectors, p.LabelGen, err = w.race(ctx, queries, o.Rounds); err != nil {
 			return LabelerResult{}, err
 		}
-		total.add(t)
-		result.Points = append(result.Points, LabelerPoint{
-			MaxAtoms: maxAtoms, LabelGen: median(t.labelGen), BitVectors: median(t.bitVectors), Ratio: t.ratio(),
-		})
+		p.Ratio = p.BitVectors / p.LabelGen
+		result.Points = append(result.Points, p)
+		bitVectors, labelGen = bitVectors+p.BitVectors, labelGen+p.LabelGen
 	}
-	result.Ratio = total.ratio()
+	result.Ratio = bitVectors / labelGen
 	return result, nil
 }
 
-// race checks that the labelers agree on the queries, and then times them.
-func (w *workload) race(ctx context.Context, queries []ap.Query, rounds int) (timings, error) {
+// race checks that the labelers agree on the queries, and then returns their
+// median times. They take turns, so that both meet the same machine.
+func (w *workload) race(ctx context.Context, queries []ap.Query, rounds int) (bitVectors, labelGen float64, err error) {
 	for _, q := range queries {
 		if err := w.agree(q); err != nil {
-			return timings{}, err
+			return 0, 0, err
 		}
 	}
-	t := newTimings(rounds)
+	ours, baseline := make([]float64, rounds), make([]float64, rounds)
 	for round := range rounds {
 		if err := ctx.Err(); err != nil {
-			return timings{}, err
+			return 0, 0, err
 		}
-		t.bitVectors[round] = secondsPerMillion(len(queries), func() {
+		ours[round] = secondsPerMillion(len(queries), func() {
 			for i := range queries {
 				w.labeler.Label(queries[i : i+1]...)
 			}
 		})
-		t.labelGen[round] = secondsPerMillion(len(queries), func() {
+		baseline[round] = secondsPerMillion(len(queries), func() {
 			for i := range queries {
 				ap.LabelGen(w.views, queries[i:i+1]...)
 			}
 		})
 	}
-	return t, nil
+	return median(ours), median(baseline), nil
 }
 
 // agree checks that both labelers put q at the same place, below ⊤. A bit vector
@@ -110,26 +112,4 @@ func (w *workload) agree(q ap.Query) error {
 		return fmt.Errorf("the labelers must agree below ⊤, but for %v bit vectors give %v and LabelGen %v", q, label, generated)
 	}
 	return nil
-}
-
-// timings are by round.
-type timings struct{ bitVectors, labelGen []float64 }
-
-func newTimings(rounds int) timings {
-	return timings{make([]float64, rounds), make([]float64, rounds)}
-}
-
-func (t timings) add(other timings) {
-	for round := range t.labelGen {
-		t.bitVectors[round] += other.bitVectors[round]
-		t.labelGen[round] += other.labelGen[round]
-	}
-}
-
-func (t timings) ratio() float64 {
-	ratios := make([]float64, len(t.labelGen))
-	for round := range ratios {
-		ratios[round] = t.bitVectors[round] / t.labelGen[round]
-	}
-	return median(ratios)
 }
