@@ -21,6 +21,9 @@ type facts struct {
 	viewer objects.UserID
 
 	// Each map has an entry for all that was wanted, whether it exists or not.
+	// The clearances that the viewer holds are apart, by owner, since a large
+	// thread looks one up for each comment.
+	held       map[objects.UserID]clearance
 	clearances map[store.Pair]clearance
 	// blocks[a][b] is present where a block stands, and true where a made it.
 	blocks map[objects.UserID]map[objects.UserID]bool
@@ -52,6 +55,7 @@ var errFactMissing = errors.New("a decision needed a fact that was not loaded")
 func newFacts(tx *store.Tx, viewer objects.UserID) *facts {
 	f := &facts{
 		tx: tx, viewer: viewer,
+		held:       map[objects.UserID]clearance{},
 		clearances: map[store.Pair]clearance{},
 		blocks:     map[objects.UserID]map[objects.UserID]bool{},
 		users:      map[objects.UserID]*store.User{},
@@ -62,10 +66,11 @@ func newFacts(tx *store.Tx, viewer objects.UserID) *facts {
 
 func (f *facts) wantClearance(owner, friend objects.UserID) {
 	pair := store.Pair{Owner: owner, Friend: friend}
-	if _, known := f.clearances[pair]; known || owner == friend {
+	if _, known := f.clearance(pair); known || owner == friend {
 		return
 	}
-	f.clearances[pair], f.pending = clearance{}, true
+	f.setClearance(pair, clearance{})
+	f.pending = true
 	if friend == f.viewer {
 		f.wanted.viewersClearances = append(f.wanted.viewersClearances, pair)
 	} else {
@@ -120,7 +125,7 @@ func (f *facts) load(ctx context.Context) error {
 // learn takes the facts that came with an object, so that they need not be loaded.
 func (f *facts) learn(c *store.Case) {
 	for _, pair := range c.Pairs {
-		f.clearances[pair] = clearance{}
+		f.setClearance(pair, clearance{})
 	}
 	for _, found := range c.Clearances {
 		f.addClearance(found.Pair, found.FCL)
@@ -135,7 +140,24 @@ func (f *facts) learn(c *store.Case) {
 }
 
 func (f *facts) addClearance(pair store.Pair, label labels.FCL) {
-	f.clearances[pair] = clearance{label, true}
+	f.setClearance(pair, clearance{label, true})
+}
+
+func (f *facts) setClearance(pair store.Pair, c clearance) {
+	if pair.Friend == f.viewer {
+		f.held[pair.Owner] = c
+	} else {
+		f.clearances[pair] = c
+	}
+}
+
+func (f *facts) clearance(pair store.Pair) (c clearance, known bool) {
+	if pair.Friend == f.viewer {
+		c, known = f.held[pair.Owner]
+	} else {
+		c, known = f.clearances[pair]
+	}
+	return c, known
 }
 
 func (f *facts) addBlock(member, other objects.UserID, made bool) {
@@ -149,7 +171,7 @@ func (f *facts) addUser(u *store.User) { f.users[u.ID] = u }
 
 // Clearance implements enforcement.Facts.
 func (f *facts) Clearance(owner, friend objects.UserID) (labels.FCL, bool) {
-	c, known := f.clearances[store.Pair{Owner: owner, Friend: friend}]
+	c, known := f.clearance(store.Pair{Owner: owner, Friend: friend})
 	f.need(known || owner == friend)
 	return c.FCL, c.friends
 }

@@ -19,6 +19,7 @@ import (
 	"slices"
 	"sync/atomic"
 
+	"github.com/google/uuid"
 	graphql "github.com/graph-gophers/graphql-go"
 	gqllog "github.com/graph-gophers/graphql-go/log"
 
@@ -133,8 +134,7 @@ func (e *Executor) execute(ctx context.Context, viewer osn.Viewer, op *operation
 	top := &place{run: r}
 	top.add(op.Fields)
 	if !op.Mutation {
-		err := e.service.Read(ctx, viewer, func(s *osn.Snapshot) error { return loader{s}.query(ctx, top) })
-		if err != nil {
+		if err := e.load(ctx, viewer, top); err != nil {
 			return Result{}, err
 		}
 	}
@@ -148,6 +148,16 @@ func (e *Executor) execute(ctx context.Context, viewer osn.Viewer, op *operation
 		return Result{}, fmt.Errorf("execute an analysed operation: %v", response.Errors)
 	}
 	return Result{response.Data, fieldErrors(op, response)}, nil
+}
+
+// load reads all that a query selects. One object's own fields need no snapshot.
+func (e *Executor) load(ctx context.Context, viewer osn.Viewer, top *place) error {
+	if len(top.below) == 1 && top.below[0].name == "object" && !slices.ContainsFunc(top.below[0].below, (*place).leadsOn) {
+		return loader{}.object(ctx, top.below[0], func(ctx context.Context, id uuid.UUID) (osn.Object, error) {
+			return e.service.Object(ctx, viewer, id)
+		})
+	}
+	return e.service.Read(ctx, viewer, func(s *osn.Snapshot) error { return loader{s}.query(ctx, top) })
 }
 
 func fieldErrors(op *operation.Operation, response *graphql.Response) []FieldError {

@@ -53,6 +53,9 @@ func (p *place) find(name string, native map[string]any) *place {
 // selects reports whether p selects a field that has no arguments.
 func (p *place) selects(name string) bool { return p.find(name, nil) != nil }
 
+// leadsOn reports whether p has fields of its own.
+func (p *place) leadsOn() bool { return len(p.below) > 0 }
+
 type placeKey struct{}
 
 func (p *place) enter(ctx context.Context) context.Context {

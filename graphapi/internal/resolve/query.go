@@ -3,6 +3,7 @@ package resolve
 import (
 	"context"
 
+	"github.com/google/uuid"
 	graphql "github.com/graph-gophers/graphql-go"
 
 	"github.com/lamplight/lamplight/graphapi/internal/operation"
@@ -29,13 +30,7 @@ func (l loader) queryField(ctx context.Context, p *place) error {
 	case "user":
 		return p.settle(follow(ctx, p, l.users, func() ([]*osn.Member, error) { return found(l.member(ctx, p)) }))
 	case "object":
-		return p.settle(follow(ctx, p, l.objects, func() ([]*osn.Object, error) {
-			id, err := parseID("id", p.arguments["id"].Text)
-			if err != nil {
-				return nil, err
-			}
-			return found(s.Object(ctx, id))
-		}))
+		return l.object(ctx, p, s.Object)
 	case "feed":
 		return connect(ctx, p, l.objects, func(page osn.Page) ([]osn.List[osn.Object], error) {
 			return alone(s.Feed(ctx, p.types(), p.arguments["includeMine"].Bool(), page))
@@ -66,6 +61,16 @@ func (l loader) queryField(ctx context.Context, p *place) error {
 		return p.settle(alone(s.Settings(ctx)))
 	}
 	return nil
+}
+
+func (l loader) object(ctx context.Context, p *place, read func(context.Context, uuid.UUID) (osn.Object, error)) error {
+	return p.settle(follow(ctx, p, l.objects, func() ([]*osn.Object, error) {
+		id, err := parseID("id", p.arguments["id"].Text)
+		if err != nil {
+			return nil, err
+		}
+		return found(read(ctx, id))
+	}))
 }
 
 func (l loader) member(ctx context.Context, p *place) (osn.Member, error) {

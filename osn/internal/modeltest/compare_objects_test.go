@@ -53,6 +53,8 @@ func (r reading) singleObjects() {
 		t := prefer(r.history, r.things, (*thing).exists)
 		o, err := r.snap.Object(r.Context(), r.objects[t].ID)
 		r.same(r.name(t), r.showObject(found(r, o, err)), r.show(t))
+		o, err = r.site.Object(r.Context(), r.as(r.v), r.objects[t].ID)
+		r.same(r.name(t)+" alone", r.showObject(found(r, o, err)), r.show(t))
 		if i%4 != 0 {
 			continue
 		}
