@@ -24,6 +24,7 @@ type commands struct {
 	Token    tokenCmd    `cmd:"" help:"Print a token for the API, for a member or for an app."`
 	Load     loadCmd     `cmd:"" help:"Load users and friendships from a graph file."`
 	Generate generateCmd `cmd:"" help:"Write a synthetic graph file of any size, in the format of Pokec."`
+	Bench    benchCmd    `cmd:"" help:"Repeat the papers' experiments, and measure what access control costs."`
 	Explain  explainCmd  `cmd:"" help:"Show each step of the decision on a member reading an object."`
 	Disclose discloseCmd `cmd:"" help:"Show the scopes that queries need, offline."`
 	Views    viewsCmd    `cmd:"" help:"Check the security views, and show which cover which."`

@@ -67,12 +67,13 @@ func (s *Site) fillCircle(ctx context.Context, handle string, c Circle) (feed Fe
 	return feed, err
 }
 
-// hide drafts a friend's post that is above the clearance that they gave or, where
-// no level is, for no group.
+// hide drafts a friend's post that their clearance misses, by its level or by its groups.
 func (s *Site) hide(t tie) {
-	label := labels.OSL{Level: t.Level + 1, Type: labels.Text, Groups: t.Groups}
-	if !label.Valid() {
-		label = labels.OSL{Level: t.Level, Type: labels.Text}
+	label := t.label(labels.Text)
+	if t.Level < labels.VeryHigh && s.dice.IntN(2) == 0 {
+		label.Level = t.Level + 1
+	} else {
+		label.Groups = labels.Group(1) &^ t.Groups
 	}
 	s.draft(t.friend, label)
 }

@@ -1,0 +1,44 @@
+package main
+
+import (
+	"context"
+	"time"
+
+	"github.com/lamplight/lamplight/bench"
+	"github.com/lamplight/lamplight/internal/database"
+	"github.com/lamplight/lamplight/internal/heap"
+)
+
+type benchCmd struct {
+	dataFlags
+	JSON     bool          `help:"Print the results as one JSON object."`
+	Out      string        `placeholder:"DIR" default:"bench-results" help:"Write results.json, results.csv and the SVG plots here. The default is ${default}; an empty name writes nothing."`
+	Only     []string      `placeholder:"NAME" help:"Run only these: post, chain, scale, tree, http-tree, feed, mixed, labeler, policy."`
+	Generate int           `placeholder:"USERS" help:"Run on a synthetic graph of this size, even if one is loaded."`
+	Seed     uint64        `placeholder:"N" default:"1" help:"Settles every random choice. The default is ${default}."`
+	Time     time.Duration `placeholder:"TIME" default:"2s" help:"Measure each comparison for this long, and the mixed workload for four times that. The default is ${default}."`
+	Clients  int           `placeholder:"N" default:"8" help:"Clients in the mixed workload. The default is ${default}."`
+}
+
+func (*benchCmd) Help() string {
+	return `It runs on the loaded graph or, if there is none, on a synthetic one of 15,000 users, and takes about a minute. Its posts go into scratch schemas, so members see none of them and their data stays as it was.
+
+Examples:
+
+  lamplight load soc-pokec-relationships.txt.gz
+  lamplight bench
+  lamplight bench --only chain,tree --generate 100000 --json`
+}
+
+func (c *benchCmd) plan() bench.Options {
+	return bench.Options{Only: c.Only, Generate: c.Generate, Seed: c.Seed, Time: c.Time, Clients: c.Clients, Dir: c.Out, JSON: c.JSON}
+}
+
+func (c *benchCmd) Validate() error { return c.plan().Check() }
+
+func (c *benchCmd) Run(ctx context.Context, con *console) error {
+	heap.Reserve() // as the server does
+	opts := c.plan()
+	opts.Output, opts.Progress = con.out, con.err
+	return c.withDatabase(ctx, con, func(db *database.DB) error { return bench.Run(ctx, db.Pool, opts) })
+}
