@@ -49,14 +49,6 @@ func pieces(queries []Query) iter.Seq[*piece] {
 	}
 }
 
-// mostPieces returns a bound on the number of pieces.
-func mostPieces(queries []Query) (n int) {
-	for i := range queries {
-		n += queries[i].mostPieces
-	}
-	return n
-}
-
 // split returns the first of the uses that makes a piece with the key, if any
 // does, and the uses from the next such one on.
 func (p *piece) split(uses []use) (first, rest []use) {

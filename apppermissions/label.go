@@ -10,7 +10,7 @@ import (
 // and no policy allows them.
 type Label struct {
 	labeler *Labeler
-	vectors vectors
+	atoms   packed
 }
 
 // Answerable reports whether the label is below ⊤.
@@ -22,7 +22,9 @@ func (l Label) Union(other Label) Label {
 	if l.labeler != other.labeler {
 		return Label{}
 	}
-	l.vectors = l.vectors.union(other.vectors)
+	if !other.Below(l) {
+		l.atoms.set(l.atoms.vectors().union(other.atoms.vectors()))
+	}
 	return l
 }
 
@@ -32,8 +34,8 @@ func (l Label) Below(other Label) bool {
 	if l.labeler != other.labeler {
 		return !other.Answerable()
 	}
-	for v := range l.vectors.each {
-		if !other.vectors.above(v) {
+	for v := range l.atoms.vectors().each {
+		if !other.atoms.vectors().above(v) {
 			return false
 		}
 	}
@@ -55,7 +57,7 @@ func (l Label) Atoms() [][]string {
 // that adds something to the others.
 func (l Label) choices() [][]int {
 	var choices [][]int
-	for v := range vectors(nil).union(l.vectors).each {
+	for v := range vectors(nil).union(l.atoms.vectors()).each {
 		choices = append(choices, l.labeler.viewsOf(v))
 	}
 	slices.SortFunc(choices, slices.Compare)
@@ -67,7 +69,7 @@ func (l Label) String() string {
 	switch {
 	case !l.Answerable():
 		return "⊤"
-	case len(l.vectors) == 0:
+	case len(l.atoms.vectors()) == 0:
 		return "⊥"
 	}
 	var atoms []string

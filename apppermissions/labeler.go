@@ -95,8 +95,9 @@ func (l *Labeler) unknown(name string) error {
 }
 
 // Label returns what the queries disclose together. With none, it is ⊥.
-func (l *Labeler) Label(queries ...Query) Label {
-	label := make(vectors, 0, mostPieces(queries))
+func (l *Labeler) Label(queries ...Query) (label Label) {
+	var room [16]word // enough for most labels to be built without allocating
+	words := vectors(room[:0])
 	for p := range pieces(queries) {
 		r := p.atom.relation
 		if r.schema != l.schema {
@@ -105,13 +106,15 @@ func (l *Labeler) Label(queries ...Query) Label {
 		banks, found := l.byRelation[r.index], uint32(0)
 		for i := range banks {
 			views := banks[i].cover(p)
-			label, found = append(label, banks[i].tag|word(views)), found|views
+			words, found = append(words, banks[i].tag|word(views)), found|views
 		}
 		if found == 0 {
 			return Label{}
 		}
 	}
-	return Label{labeler: l, vectors: label}
+	label.labeler = l
+	label.atoms.set(words)
+	return label
 }
 
 func (l *Labeler) names(indexes []int) []string {

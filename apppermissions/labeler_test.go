@@ -3,6 +3,7 @@ package apppermissions_test
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 	"testing"
 
@@ -92,6 +93,7 @@ func TestWhatDoesNotBelongIsRefused(t *testing.T) {
 		"another labeler's label":   twin.Label(p.query("V2")),
 		"a union across labelers":   label.Union(twin.Label()),
 		"a query of another schema": labeler.Label(other.query("V2")),
+		"a labeler with no views":   p.labeler(nil).Label(p.query("V2")),
 		"a relation with no views":  labeler.Label(p.query("V3")),
 	} {
 		if verdict, _ := policy.Check(policy.Start(), refused); verdict != ap.Insufficient || policy.Excess(refused).Answerable() {
@@ -127,6 +129,53 @@ func TestPolicyLimits(t *testing.T) {
 	for _, bad := range [][][]string{nil, make([][]string, ap.MaxPartitions+1), {{"V2"}}} {
 		if _, err := labeler.Policy(bad...); err == nil {
 			t.Errorf("%v makes a policy", bad)
+		}
+	}
+}
+
+func TestLabellingASmallQueryAllocatesNothing(t *testing.T) {
+	p := newPaper(t)
+	labeler, q := p.labeler(p.set("V1 V2 V3")), p.queries("Q(x) :- M(x, y), M(z, y), C(y, w, 'Intern')")
+	if n := testing.AllocsPerRun(100, func() { labeler.Label(q...) }); n != 0 {
+		t.Errorf("it allocates %v times", n)
+	}
+}
+
+// The labelers keep room for the usual number of terms, columns and atoms.
+func TestQueriesThatOutgrowTheUsualRoom(t *testing.T) {
+	const width = 100
+	var columns, others, views, atoms, want []string
+	for i := range width {
+		columns, others = append(columns, fmt.Sprint("c", i)), append(others, fmt.Sprint("x", i))
+	}
+	row := "W(" + strings.Join(columns, ", ") + ")"
+	for i := range ap.MaxAtoms - 2 {
+		views = append(views, fmt.Sprintf("V%d(x) :- M(x, %d)", i, i))
+		atoms, want = append(atoms, fmt.Sprintf("M(c0, %d)", i)), append(want, fmt.Sprint("V", i))
+	}
+	f := newFixture(t, "relation M(a, b) relation "+row)
+	all := f.views(strings.Join(views, "\n") + " First(c0) :- " + row + " Twins(x) :- W{c0: x, c99: x}")
+	q := f.queries("Q() :- W(" + strings.Join(others, ", ") + "), " + row + ", " + strings.Join(atoms, ", "))[0]
+	if got := len(q.Fold().Body()); got != ap.MaxAtoms-1 {
+		t.Errorf("%d atoms are left", got)
+	}
+	labeler := f.labeler(all)
+	label := labeler.Label(q)
+	if got := label.Least(); !slices.Equal(got, append(want, "First")) {
+		t.Errorf("got %v", got)
+	}
+	if generated, _ := ap.LabelGen(all, q); !equivalent(generated, f.asViews(labeler, label)) {
+		t.Errorf("LabelGen gives %v, and the labeler %v", generated, label)
+	}
+}
+
+func TestUnionLeavesBothLabelsAsTheyWere(t *testing.T) {
+	p := newPaper(t)
+	labeler := p.labeler(p.set("V1 V2 V3"))
+	for _, repeats := range []int{1, 20} {
+		low, high := labeler.Label(slices.Repeat([]ap.Query{p.query("V2")}, repeats)...), labeler.Label(p.query("V1"), p.query("V3"))
+		if got := fmt.Sprint(low.Union(high), ", ", low, ", ", high); got != "{V1} {V3}, {V1 | V2}, {V1} {V3}" {
+			t.Errorf("with %d repeats, got %s", repeats, got)
 		}
 	}
 }

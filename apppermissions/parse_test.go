@@ -127,3 +127,28 @@ func FuzzParse(f *testing.F) {
 		}
 	})
 }
+
+// Whatever views parse must make a labeler that agrees with LabelGen.
+func FuzzParsedViews(f *testing.F) {
+	f.Add("A(x) :- M(x, y) B(x) :- M(x, x) C() :- M(9, _)", "Q(x) :- M(x, y), M(z, y), M(9, x)")
+	f.Add("N(*) :- U{id, whose: 'ME', name} A(*) :- U{id, whose, age}", "Q(n) :- U(i, 'ME', n, a), U{age: a}")
+	schema := newFixture(f, textRelations).schema
+	f.Fuzz(func(t *testing.T, viewsText, queriesText string) {
+		views, viewsErr := schema.ParseViews("f", []byte(viewsText))
+		queries, queriesErr := schema.ParseQueries("f", []byte(queriesText))
+		if viewsErr != nil || queriesErr != nil {
+			return
+		}
+		again := fixture{t, schema}
+		labeler := again.labeler(views)
+		for _, v := range views {
+			if !labeler.Label(v.Query()).Answerable() {
+				t.Errorf("%v does not cover itself", v)
+			}
+		}
+		label := labeler.Label(queries...)
+		if generated, ok := ap.LabelGen(views, queries...); ok != label.Answerable() || !equivalent(generated, again.asViews(labeler, label)) {
+			t.Errorf("LabelGen gives %v, and the labeler %v", generated, label)
+		}
+	})
+}

@@ -82,19 +82,19 @@ func (p Policy) Start() Partitions { return 1<<p.partitions - 1 }
 // returns those that stay open. A refusal leaves them as they are. The caller
 // must record the new state before it answers. Check allocates nothing.
 func (p Policy) Check(open Partitions, label Label) (Verdict, Partitions) {
-	if !p.knows(label) {
+	if !p.knows(&label) {
 		return Insufficient, open
 	}
-	var remaining Partitions
+	asked, remaining := label.atoms.vectors(), Partitions(0)
 	for rest := open & p.Start(); rest != 0; rest &= rest - 1 {
-		if i := bits.TrailingZeros64(uint64(rest)); p.set(i).determines(label.vectors) {
+		if i := bits.TrailingZeros64(uint64(rest)); p.set(i).determines(asked) {
 			remaining |= 1 << i
 		}
 	}
 	switch {
 	case remaining != 0:
 		return Allowed, remaining
-	case p.granted().determines(label.vectors):
+	case p.granted().determines(asked):
 		return WalledOff, open
 	}
 	return Insufficient, open
@@ -103,16 +103,18 @@ func (p Policy) Check(open Partitions, label Label) (Verdict, Partitions) {
 // Excess returns the part of a label that no partition covers. Its [Label.Least]
 // is what the principal would have to be granted as well.
 func (p Policy) Excess(label Label) Label {
-	if !p.knows(label) {
+	if !p.knows(&label) {
 		return Label{}
 	}
-	excess := Label{labeler: p.labeler}
-	for v := range label.vectors.each {
+	var uncovered vectors
+	for v := range label.atoms.vectors().each {
 		if !p.granted().determines(vectors(v)) {
-			excess.vectors = append(excess.vectors, v...)
+			uncovered = append(uncovered, v...)
 		}
 	}
+	excess := Label{labeler: p.labeler}
+	excess.atoms.set(uncovered)
 	return excess
 }
 
-func (p Policy) knows(label Label) bool { return label.Answerable() && label.labeler == p.labeler }
+func (p Policy) knows(label *Label) bool { return label.labeler != nil && label.labeler == p.labeler }

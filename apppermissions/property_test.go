@@ -154,7 +154,7 @@ func contained(a, b ap.Query) bool {
 func TestFoldingKeepsTheAnswerAndNoSpareAtom(t *testing.T) {
 	shrunk := 0
 	seeded(t, 2000, func(g generator) {
-		q := g.query("Q", 5, 0.2)
+		q := g.query("Q", 7, 0.2)
 		folded := q.Fold()
 		if !contained(q, folded) || !contained(folded, q) {
 			t.Errorf("%v folds to %v", q, folded)

@@ -3,7 +3,6 @@ package apppermissions
 import (
 	"errors"
 	"fmt"
-	"maps"
 	"slices"
 	"strings"
 )
@@ -44,11 +43,10 @@ type Atom struct {
 // A Query is a conjunctive query that has been checked against its schema. It
 // never changes. The zero Query has no atoms and discloses nothing.
 type Query struct {
-	name       string
-	head       []string
-	atoms      []atom
-	terms      []term
-	mostPieces int // that dissecting can give
+	name  string
+	head  []string
+	atoms []atom
+	terms []term
 }
 
 // atomSet has a bit for each atom of a query.
@@ -125,21 +123,26 @@ func (s *Schema) NewQuery(name string, head []string, body ...Atom) (Query, erro
 	return q, nil
 }
 
-// checkTerms reports the first fault in an atom over r.
-func (r *relation) checkTerms(terms map[string]Term) error {
-	for _, name := range slices.Sorted(maps.Keys(terms)) {
-		i, err := r.column(name)
-		if err != nil {
-			return err
-		}
-		if t := terms[name]; !t.Constant && !isName(t.Text) {
-			return fmt.Errorf("%q cannot name a variable", t.Text)
-		}
-		if err := r.Columns[i].check(terms[name]); err != nil {
-			return err
+// checkTerms reports a fault in an atom over r: of several, that whose column sorts first.
+func (r *relation) checkTerms(terms map[string]Term) (fault error) {
+	var first string
+	for name, t := range terms {
+		if err := r.checkTerm(name, t); err != nil && (fault == nil || name < first) {
+			first, fault = name, err
 		}
 	}
-	return nil
+	return fault
+}
+
+func (r *relation) checkTerm(column string, t Term) error {
+	i, err := r.column(column)
+	if err != nil {
+		return err
+	}
+	if !t.Constant && !isName(t.Text) {
+		return fmt.Errorf("%q cannot name a variable", t.Text)
+	}
+	return r.Columns[i].check(t)
 }
 
 // add appends an atom. index finds the terms that the query already has.
@@ -175,9 +178,6 @@ func (q *Query) add(r *relation, terms map[string]Term, index map[Term]int32) {
 		a.columns[i], a.uses = id, append(a.uses, u)
 	}
 	q.atoms = append(q.atoms, a)
-	if q.mostPieces++; r.keyed() {
-		q.mostPieces += len(a.uses)
-	}
 }
 
 func (q *Query) intern(t Term, index map[Term]int32) int32 {

@@ -39,7 +39,11 @@ func NaiveLabel(labels [][]View, queries ...Query) ([]View, bool) {
 // baseline it is.
 func LabelGen(views []View, queries ...Query) ([]View, bool) {
 	var cells [40]cell // enough for most atoms to be compared without allocating
-	label := make([]View, 0, mostPieces(queries))
+	atoms := 0
+	for i := range queries {
+		atoms += len(queries[i].atoms)
+	}
+	label := make([]View, 0, atoms)
 	for p := range pieces(queries) {
 		least, found := glbLabel(views, p.atom.relation, p.view(cells[:]).cells)
 		if !found {

@@ -24,6 +24,30 @@ type vector []word
 // finding that out would cost more than it saves a policy.
 type vectors []word
 
+// packed holds vectors in place if they are few, as most labels' are, so that
+// making a label allocates nothing.
+type packed struct {
+	few  [8]word
+	n    int // of few
+	many vectors
+}
+
+// set stores a copy of vs.
+func (p *packed) set(vs vectors) {
+	if len(vs) > len(p.few) {
+		p.n, p.many = 0, append(vectors(nil), vs...)
+	} else {
+		p.n, p.many = copy(p.few[:], vs), nil
+	}
+}
+
+func (p *packed) vectors() vectors {
+	if p.many != nil {
+		return p.many
+	}
+	return p.few[:p.n]
+}
+
 // each yields the vectors in turn.
 func (vs vectors) each(yield func(vector) bool) {
 	start := 0

@@ -110,8 +110,8 @@ func (w *workload) queries(n, maxAtoms int) ([]ap.Query, error) {
 }
 
 // subquery asks for a random subset of a random relation's attributes, about the
-// user, friends, friends of friends or a stranger. Its variables, but for uid,
-// end in suffix.
+// user, friends, friends of friends or a stranger. uid only joins, and is never
+// asked for. The other variables end in suffix.
 func (w *workload) subquery(suffix string) (head []string, body []ap.Atom) {
 	r, uid := relations[w.IntN(len(relations))], ap.Var("uid")
 	row := ap.Atom{Relation: r.name, Terms: map[string]ap.Term{"uid": uid}}
