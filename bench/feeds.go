@@ -15,7 +15,7 @@ import (
 
 const (
 	feedPage       = 20
-	postsPerFriend = 5
+	postsPerFriend = 3
 )
 
 func measureFeeds(ctx context.Context, s *session, out *report.Experiment) error {
@@ -23,7 +23,8 @@ func measureFeeds(ctx context.Context, s *session, out *report.Experiment) error
 	site, feeds, err := s.lab.Feeds(ctx,
 		world.Circle{Friends: few, PostsEach: postsPerFriend},
 		world.Circle{Friends: many, PostsEach: postsPerFriend},
-		world.Circle{Friends: few, PostsEach: postsPerFriend, Hidden: hidden})
+		world.Circle{Friends: few, PostsEach: postsPerFriend, Hidden: hidden},
+		world.Circle{Friends: 2 * many, PostsEach: postsPerFriend}) // strangers to all three
 	if err != nil {
 		return err
 	}
@@ -36,7 +37,7 @@ func measureFeeds(ctx context.Context, s *session, out *report.Experiment) error
 		m.ratio("feedHiddenVsFew", report.Sprintf("the feed behind %d hidden posts, over that behind none", hidden), 2, 0, 5))
 	out.Figures = append(out.Figures, m.bars("feed", "Reading the first page of the feed",
 		report.Sprintf("%d friends", few), report.Sprintf("%d friends", many), report.Sprintf("%d friends, %d hidden posts", few, hidden)))
-	out.Note("These readers are made up, and no part of the graph. Each friend has %d posts in sight, and a page holds %d.", postsPerFriend, feedPage)
+	out.Note("The readers are on a made-up site of %d members, who post %d times each in random turns. A page holds %d.", site.Users, postsPerFriend, feedPage)
 	return nil
 }
 

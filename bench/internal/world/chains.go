@@ -60,6 +60,7 @@ func (s *Site) share(ctx context.Context, path []step) (Chain, error) {
 		if len(chain) > 0 {
 			source := chain[len(chain)-1]
 			o.Text, o.Sources = source.Text, append(slices.Clip(source.Sources), int64(source.ID))
+			o.sourceOwners = append(slices.Clip(source.sourceOwners), int64(source.Owner))
 		}
 		chain = append(chain, Post{o, reader})
 	}

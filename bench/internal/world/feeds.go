@@ -23,7 +23,8 @@ type Feed struct {
 }
 
 // Feeds makes a site that holds nothing but these circles, since no graph can be
-// relied on to have a member with just so many friends.
+// relied on to have a member with just so many friends. The circles post in random
+// turns, so each reader's feed lies scattered among strangers' posts.
 func (l *Lab) Feeds(ctx context.Context, circles ...Circle) (*Site, []Feed, error) {
 	var edges bytes.Buffer
 	node := len(circles)
@@ -38,33 +39,45 @@ func (l *Lab) Feeds(ctx context.Context, circles ...Circle) (*Site, []Feed, erro
 		return nil, nil, err
 	}
 	feeds := make([]Feed, len(circles))
+	var later []func()
 	for i, c := range circles {
-		if feeds[i], err = s.fillCircle(ctx, fmt.Sprint("u", i), c); err != nil {
+		feed := &feeds[i]
+		ties, err := s.circleOf(ctx, fmt.Sprint("u", i), &feed.Reader)
+		if err != nil {
 			return nil, nil, err
 		}
+		for n := range c.Friends * c.PostsEach {
+			t := ties[n%len(ties)]
+			post := func() { feed.Posts = append(feed.Posts, s.draft(t.friend, t.label(labels.Text)).PublicID) }
+			if c.Hidden > 0 {
+				post()
+			} else {
+				later = append(later, post)
+			}
+		}
+		for n := range c.Hidden {
+			later = append(later, func() { s.hide(ties[n%len(ties)]) })
+		}
+	}
+	for _, i := range s.dice.Perm(len(later)) {
+		later[i]()
+	}
+	for _, feed := range feeds {
+		slices.Reverse(feed.Posts)
 	}
 	return s, feeds, s.publish(ctx)
 }
 
-func (s *Site) fillCircle(ctx context.Context, handle string, c Circle) (feed Feed, err error) {
+// circleOf finds a reader, and returns their ties.
+func (s *Site) circleOf(ctx context.Context, handle string, reader *Member) (_ []tie, err error) {
 	var key objects.UserID
 	if err := s.Pool.QueryRow(ctx, `SELECT user_id FROM user_handles WHERE handle = $1`, handle).Scan(&key); err != nil {
-		return feed, err
+		return nil, err
 	}
-	ties, err := s.ties(ctx, key)
-	if err != nil {
-		return feed, err
+	if *reader, err = s.member(ctx, key); err != nil {
+		return nil, err
 	}
-	for i := range c.Friends * c.PostsEach {
-		t := ties[i%len(ties)]
-		feed.Posts = append(feed.Posts, s.draft(t.friend, t.label(labels.Text)).PublicID)
-	}
-	slices.Reverse(feed.Posts)
-	for i := range c.Hidden {
-		s.hide(ties[i%len(ties)])
-	}
-	feed.Reader, err = s.member(ctx, key)
-	return feed, err
+	return s.ties(ctx, key)
 }
 
 // hide drafts a friend's post that their clearance misses, by its level or by its groups.

@@ -23,6 +23,7 @@ type Object struct {
 	// Sources is the share chain above a copy, from the original down.
 	Sources []int64
 
+	sourceOwners []int64
 	// root is the post above a comment.
 	root      *Object
 	createdAt time.Time
@@ -73,7 +74,7 @@ func (s *Site) publish(ctx context.Context) error {
 
 var objectColumns = []string{
 	"id", "wall", "root", "parent", "owner", "author", "created_at", "public_id",
-	"level", "type", "groups", "shareable", "sources", "body", "words", "original_words",
+	"level", "type", "groups", "shareable", "sources", "source_owners", "body", "words", "original_words",
 }
 
 func (o *Object) row() []any {
@@ -93,6 +94,6 @@ func (o *Object) row() []any {
 	}
 	return []any{
 		int64(o.ID), int64(wall), root, parent, int64(o.Owner), int64(o.Author), o.createdAt, pgtype.UUID{Bytes: o.PublicID, Valid: true},
-		int16(o.Label.Level), int16(o.Label.Type), int64(o.Label.Groups), o.Shareable, o.Sources, body, own, originalWords,
+		int16(o.Label.Level), int16(o.Label.Type), int64(o.Label.Groups), o.Shareable, o.Sources, o.sourceOwners, body, own, originalWords,
 	}
 }
