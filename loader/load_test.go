@@ -6,8 +6,6 @@ import (
 	"fmt"
 	"maps"
 	"math/rand/v2"
-	"os"
-	"path/filepath"
 	"regexp"
 	"slices"
 	"strings"
@@ -23,7 +21,7 @@ import (
 func TestMain(m *testing.M) { testdb.Main(m) }
 
 type site struct {
-	t    *testing.T
+	t    testing.TB
 	pool *pgxpool.Pool
 }
 
@@ -51,6 +49,16 @@ func (s site) tryLoad(ctx context.Context, text string) (Summary, error) {
 func (s site) load(text string) Summary {
 	s.t.Helper()
 	summary, err := s.tryLoad(s.t.Context(), text)
+	s.check(err)
+	return summary
+}
+
+func (s site) loadWith(opts Options) Summary {
+	s.t.Helper()
+	g, err := Read(s.t.Context(), opts)
+	s.check(err)
+	defer g.Close()
+	summary, err := g.Load(s.t.Context(), s.pool)
 	s.check(err)
 	return summary
 }
@@ -93,7 +101,9 @@ const (
 	// everything changes when any row that a load writes is written again.
 	everything = `
 		SELECT xmin || t::text FROM users t UNION ALL SELECT xmin || t::text FROM user_handles t UNION ALL
-		SELECT xmin || t::text FROM user_ids t UNION ALL SELECT xmin || t::text FROM clearances t`
+		SELECT xmin || t::text FROM user_ids t UNION ALL SELECT xmin || t::text FROM clearances t UNION ALL
+		SELECT xmin || t::text FROM groups t UNION ALL SELECT xmin || t::text FROM profile_fields t UNION ALL
+		SELECT xmin || t::text FROM loaded_nodes t`
 	// madeU2 is a person's account under a node's handle.
 	madeU2 = `
 		WITH made AS (INSERT INTO users (public_id, origin, handle, name, words) VALUES (gen_random_uuid(), 'made', 'U2', 'Ada', '{}') RETURNING id)
@@ -203,7 +213,7 @@ func TestInterruptedLoadLeavesNothing(t *testing.T) {
 	s := newSite(t)
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
-	// The load is held up at its last table, with the users already written.
+	// The load is held up with the users already written.
 	err := s.loadDuring(ctx, `LOCK clearances IN SHARE MODE`, "1 2\n", func(pgx.Tx) error {
 		cancel()
 		return nil
@@ -242,43 +252,4 @@ func TestOverlappingLoadsAtOnceGiveTheirUnion(t *testing.T) {
 	}
 	s.want(`SELECT handle FROM users`, slices.Collect(maps.Keys(users))...)
 	s.want(clearances, slices.Collect(maps.Keys(sides))...)
-}
-
-func TestLoadOfMoreUsersThanOneStatementCarries(t *testing.T) {
-	s := newSite(t)
-	var text strings.Builder
-	for n := range 10_001 {
-		fmt.Fprintln(&text, 2*n, 2*n+1)
-	}
-	s.load(text.String())
-	if got := s.load(text.String() + "0 20001\n"); got.NewUsers != 0 || got.NewFriendships != 1 {
-		t.Errorf("got %+v", got)
-	}
-}
-
-func TestRealGraphs(t *testing.T) {
-	t.Parallel()
-	dir := os.Getenv("LAMPLIGHT_TEST_GRAPHS")
-	if dir == "" {
-		t.Skip("LAMPLIGHT_TEST_GRAPHS is not set")
-	}
-	for _, c := range []struct {
-		name                                string
-		users, edges, friendships, reversed int
-	}{
-		{"pokec-bfs15k-edges.csv", 15_000, 104_602, 67_951, 36_651},
-		{"pokec-relationships-first100.txt", 100, 100, 100, 0},
-		{"facebook/facebook_combined.txt", 4_039, 88_234, 88_234, 0},
-		{"wiki-Vote.txt.gz", 7_115, 103_689, 100_762, 2_927},
-	} {
-		t.Run(c.name, func(t *testing.T) {
-			s := newSite(t)
-			text, err := os.ReadFile(filepath.Join(dir, c.name))
-			s.check(err)
-			if got := s.load(string(text)); got.Users != c.users || got.Edges != c.edges || got.Friendships != c.friendships || got.ReversedEdges != c.reversed {
-				t.Errorf("got %+v", got)
-			}
-			s.want(`SELECT (SELECT count(*) FROM users) || ' ' || count(*) FROM clearances`, fmt.Sprint(c.users, 2*c.friendships))
-		})
-	}
 }

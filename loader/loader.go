@@ -1,26 +1,24 @@
-// Package loader fills a site with the users and friendships of a graph file.
+// Package loader fills a site with the users, friendships, profiles and groups
+// of graph files.
 //
-// [Read] checks the whole file and needs no database. [Graph.Load] then writes
-// it in one transaction, and is safe beside a running server.
+// [Read] checks the whole of the files and needs no database. [Graph.Load] then
+// writes them in one transaction, and is safe beside a running server.
 package loader
 
 import (
 	"context"
-	"fmt"
 	"io"
-	"path/filepath"
+	"io/fs"
 	"slices"
 
 	"github.com/jackc/pgx/v5/pgxpool"
 
 	"github.com/lamplight/lamplight/loader/internal/bulk"
 	"github.com/lamplight/lamplight/loader/internal/edgelist"
-	"github.com/lamplight/lamplight/loader/internal/graph"
-	"github.com/lamplight/lamplight/loader/internal/progress"
 	"github.com/lamplight/lamplight/loader/internal/textfile"
 )
 
-// File is text to read: plain or gzip, UTF-8 or UTF-16 with a byte-order mark.
+// File is text to read, plain or gzip.
 type File struct {
 	// Name stands for the file in errors.
 	Name    string
@@ -29,76 +27,95 @@ type File struct {
 	Size int64
 }
 
-// Options says what to load.
+// Folder is a folder of files to read.
+type Folder struct {
+	// Name stands for the folder in errors.
+	Name  string
+	Files fs.FS
+}
+
+// Options says what to load. Only Edges is required.
 type Options struct {
-	// Edges has two node numbers on each line.
+	// Edges has two nodes on each line.
 	Edges File
-	// Progress gets a bar if it is a terminal, and else plain lines. It may be nil.
+	// Profiles has the format of Pokec's. Each of its users is a node too.
+	Profiles File
+	// Circles has a file NODE.circles for each node that has groups.
+	Circles Folder
+	Format  Format
+
+	// MutualOnly makes friends only of pairs with an edge in both directions.
+	MutualOnly bool
+	// RandomLabels draws the labels of new friendships and profile fields. Each
+	// depends only on Seed and on the ids of the nodes concerned.
+	RandomLabels bool
+	Seed         uint64
+
+	// Progress gets a bar if it is a terminal, and else plain lines.
 	Progress io.Writer
+}
+
+// Format settles what the files leave ambiguous. Errors name each field as the
+// flag of lamplight load that sets it. What is empty is detected.
+type Format struct {
+	// Separator is "tab", "space", "comma", "semicolon" or "pipe".
+	Separator string
+	// Header is "yes" if the first row is no edge, or "no" if it is one.
+	Header string
+	// Columns numbers the columns of the two nodes from 1, as in "2,3".
+	Columns string
+	// Nodes is "numbers", or "names" to let any text be a node.
+	Nodes string
+	// Encoding is that of the files with no byte-order mark, such as
+	// "windows-1250". The other fields are for the edges alone.
+	Encoding string
+}
+
+// Check reports a field that has none of its values. [Read] checks them too.
+func (f Format) Check() error {
+	if err := f.ofEdges().Check(); err != nil {
+		return err
+	}
+	return textfile.CheckEncoding(f.Encoding)
+}
+
+func (f Format) ofEdges() edgelist.Options {
+	return edgelist.Options{Separator: f.Separator, Header: f.Header, Columns: f.Columns, Nodes: f.Nodes}
 }
 
 // A Graph has been read and is ready to load.
 type Graph struct {
-	graph    *graph.Graph
-	found    Summary
-	progress io.Writer
+	input bulk.Input
+	found Summary
 }
 
-// Read reads the files to their end. An error in one begins with its name and,
-// where there is one, the line's number.
-func Read(ctx context.Context, opts Options) (*Graph, error) {
-	var (
-		file    = opts.Edges
-		parser  edgelist.Parser
-		builder graph.Builder
-	)
-	step := progress.Bytes(opts.Progress, "Reading "+filepath.Base(file.Name), file.Size)
-	unended, err := textfile.Read(ctx, file.Name, io.TeeReader(file.Content, step), func(line []byte) error {
-		from, to, err := parser.Line(line)
-		if from != nil {
-			builder.Add(from, to)
-		}
-		return err
-	})
-	step.End()
-	if err != nil {
-		return nil, err
-	}
-	g := builder.Graph()
-	if g.Edges == 0 {
-		return nil, fmt.Errorf("%s: no edges found; expected two node numbers on each line", file.Name)
-	}
-
-	found := Summary{
-		Users: len(g.IDs), Friendships: g.Friendships(),
-		Edges: g.Edges, ReversedEdges: g.Reversed, DuplicateEdges: g.Duplicates, SelfLoops: g.SelfLoops,
-		SkippedLines: parser.SkippedLines, IgnoredColumns: parser.IgnoredColumns,
-	}
-	if unended {
-		line := g.Edges + parser.SkippedLines
-		found.Warnings = append(found.Warnings, fmt.Sprintf("%s:%d: the last line has no newline; check that the file was not cut off", file.Name, line))
-	}
-	return &Graph{graph: g, found: found, progress: opts.Progress}, nil
-}
-
-// Load adds the users and friendships that the database lacks, or on any error
-// adds nothing. Node 18 is the member u18, who has no password, and each side of
-// a friendship gets its owner's default clearance.
+// Load adds what the database lacks, or on any error adds nothing. Node 18 is
+// the member u18, who has no password, and each side of a friendship gets its
+// owner's default clearance.
 //
-// It never changes a clearance, leaves out pairs between whom a block stands,
-// and fails if a handle belongs to an account that no load made. Members of the
-// graph who already have accounts cannot write until it returns.
+// It adds nothing that a load has added before, so what a member has removed
+// stays removed. It changes no label, but for adding new groups to clearances,
+// leaves out pairs between whom a block stands, and fails if a number's handle
+// belongs to an account that no load made. Members to whom it adds cannot write
+// until it returns.
+//
+// If the database has no connections but pool's, a large load keeps everyone
+// from reading its tables until it returns, and is about twice as fast.
 func (g *Graph) Load(ctx context.Context, pool *pgxpool.Pool) (Summary, error) {
-	wrote, err := bulk.Write(ctx, pool, g.graph, g.progress)
+	wrote, err := bulk.Write(ctx, pool, g.input)
 	if err != nil {
 		return Summary{}, err
 	}
-	summary := g.found
-	summary.NewUsers, summary.NewFriendships, summary.BlockedPairs = wrote.NewUsers, wrote.NewFriendships, wrote.Blocked
-	if wrote.NewUsers > 0 || wrote.NewFriendships > 0 {
-		if err := bulk.Analyze(ctx, pool); err != nil {
-			summary.Warnings = append(slices.Clip(summary.Warnings), fmt.Sprintf("the load is complete, but reads may be slow at first: ANALYZE failed: %v", err))
-		}
+	s := g.found
+	s.NewUsers, s.NewFriendships, s.BlockedPairs, s.DeletedPairs = wrote.NewUsers, wrote.NewFriendships, wrote.Blocked, wrote.Deleted
+	s.Profiles.NewFields = wrote.NewFields
+	s.Circles.NewGroups, s.Circles.NewMemberships = wrote.NewGroups, wrote.NewMemberships
+	s.Warnings = slices.Concat(s.Warnings, wrote.Warnings)
+	if g.input.RandomLabels && s.NewFriendships+s.BlockedPairs+s.DeletedPairs < s.Friendships {
+		s.Warnings = append(s.Warnings, "only new friendships got random labels; to label all of them, load into an empty database")
 	}
-	return summary, nil
+	return s, nil
 }
+
+// Close frees the temporary file that holds the graph's profiles, if it has any.
+func (g *Graph) Close() error { return g.input.Profiles.Close() }

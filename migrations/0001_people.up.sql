@@ -111,3 +111,19 @@ CREATE TABLE profile_fields (
     PRIMARY KEY (owner, field)
 );
 COMMENT ON TABLE profile_fields IS 'distributed by owner';
+
+-- What loads have given each node of a graph file, so that nothing is given
+-- twice and what a member removes stays removed. A row outlasts the account for
+-- that reason, and so holds no text of the member's. Only the loader uses it.
+CREATE TABLE loaded_nodes (
+    -- A digest of the node's id.
+    node    uuid PRIMARY KEY,
+    member  bigint   NOT NULL,
+    -- A bit for each profile field.
+    fields  smallint NOT NULL,
+    -- Packed sets of numbers: the keys of friends that are lower than member,
+    -- and digests of the names of groups.
+    friends bytea    NOT NULL,
+    groups  bytea    NOT NULL
+);
+COMMENT ON TABLE loaded_nodes IS 'distributed by node';

@@ -3,16 +3,13 @@ package bulk
 import (
 	"context"
 	"fmt"
+	"slices"
+
+	"github.com/jackc/pgx/v5"
 
 	"github.com/lamplight/lamplight/loader/internal/graph"
-	"github.com/lamplight/lamplight/loader/internal/progress"
+	"github.com/lamplight/lamplight/loader/internal/table"
 )
-
-// A clearance is a friend label, as its columns hold it.
-type clearance struct {
-	groups       int64
-	level, types int16
-}
 
 // A sideSet is a set of the graph's sides of friendships, one bit for each.
 type sideSet []uint64
@@ -20,73 +17,80 @@ type sideSet []uint64
 func (s sideSet) has(side int) bool { return s[side/64]>>(side%64)&1 == 1 }
 func (s sideSet) add(side int)      { s[side/64] |= 1 << (side % 64) }
 
-// addFriendships writes both sides of each pair that is neither friends already
-// nor kept apart by a block.
-func (w *writer) addFriendships(ctx context.Context) error {
-	leftOut := make(sideSet, 2*w.graph.Friendships()/64+1)
-	blocked, err := w.leaveOut(ctx, leftOut, `SELECT member, other FROM blocks WHERE member = ANY($1)`)
-	if err != nil {
-		return fmt.Errorf("read blocks: %w", err)
+// leaveOut keeps a pair from being written, and returns 1 if it would have been.
+func (w *writer) leaveOut(a, b graph.Node) (pairs int) {
+	side, ok := w.Graph.Side(a, b)
+	if !ok || w.leftOut.has(side) {
+		return 0
 	}
-	already, err := w.leaveOut(ctx, leftOut, `SELECT friend, owner FROM clearances WHERE friend = ANY($1)`)
-	if err != nil {
-		return fmt.Errorf("read friendships: %w", err)
+	other, _ := w.Graph.Side(b, a)
+	w.leftOut.add(side)
+	w.leftOut.add(other)
+	w.NewFriendships--
+	return 1
+}
+
+// leaveOutGiven leaves out the pairs that a load has offered before, and marks
+// both nodes of each other pair as concerned.
+func (w *writer) leaveOutGiven(concerned []bool) {
+	w.NewFriendships = w.Graph.Friendships()
+	if len(w.newcomers) == len(w.members) {
+		return
 	}
-	w.Blocked, w.NewFriendships = blocked, w.graph.Friendships()-blocked-already
+	var given []int64
+	for n, m := range w.members {
+		if given = given[:0]; m.given != nil {
+			given = m.given.friends.unpack(given)
+		}
+		for _, friend := range w.Graph.Friends(graph.Node(n)) {
+			key := w.members[friend].key
+			if _, before := slices.BinarySearch(given, key); before {
+				w.leaveOut(graph.Node(n), friend)
+			} else if key < m.key {
+				concerned[n], concerned[friend] = true, true
+			}
+		}
+	}
+}
+
+// planFriendships also leaves out each pair that has a deleted account in it, is
+// kept apart by a block, or are friends already.
+func (w *writer) planFriendships(ctx context.Context) (err error) {
+	for _, n := range w.locked {
+		if w.members[n].deleted {
+			for _, friend := range w.Graph.Friends(n) {
+				w.Deleted += w.leaveOut(n, friend)
+			}
+		}
+	}
 	if w.NewFriendships == 0 {
 		return nil
 	}
-	chosen, err := w.settleRequests(ctx, leftOut)
-	if err != nil {
+	if w.Blocked, err = w.leaveOutFound(ctx, `SELECT member, other FROM blocks WHERE member = ANY($1)`); err != nil {
+		return fmt.Errorf("read blocks: %w", err)
+	}
+	if _, err := w.leaveOutFound(ctx, `SELECT friend, owner FROM clearances WHERE friend = ANY($1)`); err != nil {
+		return fmt.Errorf("read friendships: %w", err)
+	}
+	if err := w.settleRequests(ctx); err != nil {
 		return fmt.Errorf("settle friend requests: %w", err)
 	}
-
-	step := progress.Rows(w.progress, "Writing friendships", 2*w.NewFriendships)
-	defer step.End()
-	// In a first load, the order of the sides is that of the table's index.
-	side, friend, owners := -1, graph.Node(0), w.graph.Friends(0)
-	row := make([]any, 5)
-	return w.copyRows(ctx, step, "clearances", []string{"friend", "owner", "groups", "level", "types"}, func() []any {
-		for side++; side < 2*w.graph.Friendships(); side++ {
-			for len(owners) == 0 {
-				friend++
-				owners = w.graph.Friends(friend)
-			}
-			owner := owners[0]
-			if owners = owners[1:]; leftOut.has(side) {
-				continue
-			}
-			c, ok := chosen[side]
-			if !ok {
-				c = w.defaults[owner]
-			}
-			return append(row[:0], w.keys[friend], w.keys[owner], c.groups, c.level, c.types)
-		}
-		return nil
-	})
+	return nil
 }
 
-// sideOf returns the side of a pair in the graph on which the user with the key
-// friend gets a clearance from the one with the key owner.
-func (w *writer) sideOf(friend, owner int64) (side int, ok bool) {
-	a, aExists := w.existing[friend]
-	b, bExists := w.existing[owner]
-	if !aExists || !bExists {
-		return 0, false
-	}
-	return w.graph.Side(a, b)
+// lockedPair returns the nodes with two keys, if both are locked.
+func (w *writer) lockedPair(first, second int64) (a, b graph.Node, ok bool) {
+	a, hasA := w.locked[first]
+	b, hasB := w.locked[second]
+	return a, b, hasA && hasB
 }
 
-// leaveOut adds both sides of the pairs that a query finds among the existing
-// users, and returns how many pairs were new to the set.
-func (w *writer) leaveOut(ctx context.Context, sides sideSet, sql string) (pairs int, err error) {
-	var a, b int64
-	err = forEach(ctx, w.tx, sql, w.existingKeys, []any{&a, &b}, func() error {
-		if side, ok := w.sideOf(a, b); ok && !sides.has(side) {
-			other, _ := w.sideOf(b, a)
-			sides.add(side)
-			sides.add(other)
-			pairs++
+// leaveOutFound leaves out the pairs that a query finds among the locked users.
+func (w *writer) leaveOutFound(ctx context.Context, sql string) (pairs int, err error) {
+	var first, second int64
+	err = forEach(ctx, w.tx, sql, w.lockedKeys, []any{&first, &second}, func() error {
+		if a, b, ok := w.lockedPair(first, second); ok {
+			pairs += w.leaveOut(a, b)
 		}
 		return nil
 	})
@@ -94,33 +98,60 @@ func (w *writer) leaveOut(ctx context.Context, sides sideSet, sql string) (pairs
 }
 
 // settleRequests deletes the requests between those who are about to be friends.
-// As when a request is accepted, a clearance that its sender chose stands in
-// for their default; these are returned by side.
-func (w *writer) settleRequests(ctx context.Context, leftOut sideSet) (map[int]clearance, error) {
+// As when a request is accepted, a clearance that its sender chose stands.
+func (w *writer) settleRequests(ctx context.Context) error {
+	type request struct{ sender, recipient int64 }
 	var (
-		sender, recipient   int64
-		senders, recipients []int64
-		hasLabel            bool
-		c                   clearance
+		r        request
+		settled  []request
+		hasLabel bool
+		c        clearance
 	)
-	chosen := map[int]clearance{}
 	err := forEach(ctx, w.tx, `
 		SELECT sender, recipient, level IS NOT NULL, coalesce(groups, 0), coalesce(level, 0), coalesce(types, 0)
 		FROM friend_requests WHERE sender = ANY($1)`,
-		w.existingKeys, []any{&sender, &recipient, &hasLabel, &c.groups, &c.level, &c.types}, func() error {
-			if side, ok := w.sideOf(recipient, sender); ok && !leftOut.has(side) {
-				senders, recipients = append(senders, sender), append(recipients, recipient)
+		w.lockedKeys, []any{&r.sender, &r.recipient, &hasLabel, &c.groups, &c.level, &c.types}, func() error {
+			friend, owner, locked := w.lockedPair(r.recipient, r.sender)
+			if side, ok := w.Graph.Side(friend, owner); locked && ok && !w.leftOut.has(side) {
+				settled = append(settled, r)
 				if hasLabel {
-					chosen[side] = c
+					w.chosen[side] = c
 				}
 			}
 			return nil
 		})
-	if err != nil || len(senders) == 0 {
-		return nil, err
+	if err != nil {
+		return err
 	}
-	_, err = w.tx.Exec(ctx, `
-		DELETE FROM friend_requests WHERE (sender, recipient) IN (SELECT * FROM unnest($1::bigint[], $2::bigint[]))`,
-		senders, recipients)
-	return chosen, err
+	return pipeline(ctx, w.tx, settled, func(batch *pgx.Batch, r request) {
+		batch.Queue(`DELETE FROM friend_requests WHERE sender = $1 AND recipient = $2`, r.sender, r.recipient)
+	})
+}
+
+// addFriendships writes the sides that are not left out. In a first load, their
+// order is that of the table's index.
+func (w *writer) addFriendships(ctx context.Context) error {
+	return w.fill(ctx, table.Batch{
+		Table: "clearances", Columns: []string{"friend", "owner", "groups", "level", "types"},
+		What: "friendships", Count: 2 * w.NewFriendships,
+		Write: func(rows *table.Rows) error {
+			for n := range graph.Node(len(w.members)) {
+				friend, first := &w.members[n], w.Graph.FirstSide(n)
+				for i, other := range w.Graph.Friends(n) {
+					side, owner := first+i, &w.members[other]
+					if w.leftOut.has(side) {
+						continue
+					}
+					c, ok := w.chosen[side]
+					if !ok {
+						c = w.clearanceOf(owner, friend)
+					}
+					if !rows.Next().Bigint(friend.key).Bigint(owner.key).Bigint(c.groups | w.joined[side]).Smallint(c.level).Smallint(c.types).End() {
+						return nil
+					}
+				}
+			}
+			return nil
+		},
+	})
 }
