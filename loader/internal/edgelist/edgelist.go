@@ -1,156 +1,228 @@
-// Package edgelist parses text with two node numbers on each line. What it
-// cannot read for certain, it refuses.
+// Package edgelist reads text with two nodes on each line. It takes the layout
+// from the first rows and holds the rest to it. What it cannot read for certain
+// it refuses, and names the flag that settles the doubt.
 package edgelist
 
 import (
 	"bytes"
+	"context"
 	"errors"
 	"fmt"
-	"math"
-	"regexp"
-	"slices"
+
+	"github.com/lamplight/lamplight/loader/internal/textfile"
 )
 
-const (
-	// maxDigits keeps a handle, u and the number, within the 64 characters that osn allows.
-	maxDigits = 63
-	// maxUnnamedColumns leaves room for weights and times. A wider table with no
-	// header is something else that begins with two numbers.
-	maxUnnamedColumns = 8
-)
-
-// Stats accounts for the lines that are not edges.
-type Stats struct {
-	// SkippedLines are blank lines, comments and the header.
-	SkippedLines int
-	// IgnoredColumns is how many columns follow or precede the two nodes.
+// Counts accounts for every line: Lines is Edges plus [Counts.Skipped].
+type Counts struct {
+	Lines int
+	// Edges is at least 1: a file with none is an error.
+	Edges int
+	// BlankLines include a spreadsheet's empty rows.
+	BlankLines   int
+	CommentLines int
+	// HeaderLines are titles, column names, sep=; and Matrix Market's size line.
+	HeaderLines int
+	// ContinuedLines carry on a quoted field of the line before.
+	ContinuedLines int
+	// IgnoredColumns is how many columns stand beside the two nodes.
 	IgnoredColumns int
+	// Warnings begin with the file's name and a line's number.
+	Warnings []string
 }
 
-// A Parser takes the lines of one file in order. Its zero value is ready.
-type Parser struct {
-	Stats
-
-	// headerWidth is 0 if there is no header.
-	headerWidth int
-	// separator is 0 until the first edge.
-	separator separator
-	from, to  int
-	// Every edge so far has at most widest fields, not counting empty ones at
-	// the end, and at least narrowest, counting them.
-	widest, narrowest int
-	fields            [][]byte
+// Skipped counts the lines that begin no edge.
+func (c Counts) Skipped() int {
+	return c.BlankLines + c.CommentLines + c.HeaderLines + c.ContinuedLines
 }
 
-// Line returns the nodes of the edge on a line, in decimal with no leading
-// zeros, or nil for a line that holds no edge. They point into line.
-func (p *Parser) Line(line []byte) (from, to []byte, err error) {
-	text := bytes.TrimSpace(line)
-	opening := p.separator == 0
-	if opening {
-		if err := refuseOtherFormats(text); err != nil {
-			return nil, nil, err
+// Read calls add with each edge in order. The nodes are valid only during the
+// call. A node of digits alone is a number of any length, with no leading zeros.
+// Any other is a name: UTF-8 in NFC, trimmed, with no control characters and at
+// most 1,000 bytes. Names that differ only in case are different nodes.
+//
+// An error begins with the file's name and line, and voids the edges before it.
+func Read(ctx context.Context, file textfile.File, opts Options, add func(from, to []byte)) (Counts, error) {
+	given, err := opts.parse()
+	if err != nil {
+		return Counts{}, err
+	}
+	lines, err := file.Lines(ctx)
+	if err != nil {
+		return Counts{}, err
+	}
+	r := reader{name: file.Name, lines: lines, given: given, add: add}
+	if err := r.read(); err != nil {
+		return Counts{}, err
+	}
+	return r.counts, nil
+}
+
+// The layout is taken from at most this much of a file.
+const (
+	sampleRows  = 100
+	sampleLines = 10_000
+	sampleBytes = 4 << 20
+)
+
+// A line is a copy of one, with its number.
+type line struct {
+	number int
+	text   []byte
+}
+
+type reader struct {
+	name   string
+	lines  *textfile.Lines
+	given  settings
+	add    func(from, to []byte)
+	counts Counts
+
+	preamble preamble
+	layout   layout
+	widths   widths
+	// quick is whether a line of two bare numbers needs no further check.
+	quick bool
+	// open is a row whose quoted field has yet to end.
+	open   line
+	fields [][]byte
+}
+
+func (r *reader) read() error {
+	sample, rows, err := r.sample()
+	if err != nil {
+		return err
+	}
+	if len(rows) > 0 {
+		var at int
+		if r.layout, at, err = detect(r.name, rows, r.given, &r.preamble); err != nil {
+			return r.lines.At(at, err)
 		}
 	}
-	if len(text) == 0 || isComment(text) || opening && isExcelHint(text) {
-		p.SkippedLines++
-		return nil, nil, nil
-	}
-
-	separator := p.separator
-	if opening {
-		separator = separatorOf(text)
-	}
-	if p.fields, err = separator.split(p.fields[:0], line); err != nil {
-		return nil, nil, err
-	}
-	switch {
-	case filled(p.fields) == 0: // a spreadsheet's empty row
-		p.SkippedLines++
-		return nil, nil, nil
-	case opening && p.headerWidth == 0 && isHeader(p.fields):
-		p.SkippedLines++
-		p.headerWidth = len(p.fields)
-		p.from, p.to, err = endColumns(p.fields)
-		return nil, nil, err
-	case opening:
-		if err := p.begin(separator); err != nil {
-			return nil, nil, err
+	for _, l := range sample {
+		if err := r.line(l.number, l.text); err != nil {
+			return err
 		}
 	}
-	return p.edge()
+	for r.lines.Next() {
+		if r.quick && r.open.number == 0 {
+			if from, to := r.layout.separator.twoNumbers(r.lines.Bytes()); to != nil {
+				r.counts.Edges++
+				r.add(from, to)
+				continue
+			}
+		}
+		if err := r.line(r.lines.Number(), r.lines.Bytes()); err != nil {
+			return err
+		}
+	}
+	if err := r.lines.Err(); err != nil {
+		return err
+	}
+	return r.finish()
 }
 
-// failedCell matches what a spreadsheet leaves where a formula failed.
-var failedCell = regexp.MustCompile(`^#(N/A|DIV/0!|NAME\?|(NULL|NUM|REF|VALUE|SPILL|CALC)!)`)
-
-func isComment(text []byte) bool {
-	return text[0] == '%' || text[0] == '#' && !failedCell.Match(text)
+// sample reads the preamble, and returns the first lines after it. The rows are
+// those of them that are neither blank nor comments.
+func (r *reader) sample() (sample, rows []line, err error) {
+	for size := 0; len(rows) < sampleRows && len(sample) < sampleLines && size < sampleBytes && r.lines.Next(); {
+		l := line{r.lines.Number(), bytes.Clone(r.lines.Bytes())}
+		text := bytes.TrimSpace(l.text)
+		if len(rows) == 0 {
+			if taken, err := r.preamble.take(line{l.number, text}, r.given, &r.counts); err != nil {
+				return nil, nil, r.lines.At(l.number, err)
+			} else if taken {
+				continue
+			}
+		}
+		sample, size = append(sample, l), size+len(l.text)
+		if !isBlank(text) && !isComment(text) {
+			rows = append(rows, l)
+		}
+	}
+	return sample, rows, r.lines.Err()
 }
 
-// isExcelHint matches the line sep=; that tells Excel the separator.
-func isExcelHint(text []byte) bool { return len(text) <= 5 && bytes.HasPrefix(text, []byte("sep=")) }
+// line takes any line after the preamble.
+func (r *reader) line(number int, text []byte) error {
+	if r.open.number > 0 {
+		r.counts.ContinuedLines++
+		r.open.text = append(append(r.open.text, '\n'), text...)
+		if len(r.open.text) > textfile.MaxLine {
+			return r.lines.At(r.open.number, errOpenQuote)
+		}
+		if bytes.Count(text, []byte{'"'})%2 == 0 {
+			return nil
+		}
+		number, text, r.open.number = r.open.number, r.open.text, 0
+	} else if r.skips(number, bytes.TrimSpace(text)) {
+		return nil
+	}
 
-// begin takes the file's shape from its first edge.
-func (p *Parser) begin(s separator) error {
-	p.separator, p.narrowest = s, math.MaxInt
-	width := filled(p.fields)
-	switch {
-	case p.headerWidth > 0 && isHeader(p.fields):
-		return fmt.Errorf("%s is not a node number: nodes with names cannot be loaded, and a title above the header needs a # before it", quote(p.fields[0]))
-	case p.headerWidth > 1 && width > p.headerWidth, // R writes row numbers in a first column with no name
-		max(p.from, p.to) > 1 && len(p.fields) < p.headerWidth: // the names may hold spaces
-		return fmt.Errorf("the line has %d columns and the header has %d; make them match, or put a # before the header", width, p.headerWidth)
-	case p.headerWidth < 2 && width > maxUnnamedColumns:
-		return fmt.Errorf("the line has %d columns, like a matrix or a file of profiles; if it is an edge list, give it a header", width)
-	case p.headerWidth == 0:
-		p.from, p.to = 0, 1
+	err := r.row(number, text)
+	if errors.Is(err, errOpenQuote) {
+		r.open = line{number, append(r.open.text[:0], text...)}
+	} else if err != nil {
+		return r.lines.At(number, err)
 	}
 	return nil
 }
 
-func (p *Parser) edge() (from, to []byte, err error) {
-	width := filled(p.fields)
-	if len(p.fields) <= max(p.from, p.to) {
-		return nil, nil, fmt.Errorf("expected two node numbers separated by %s, found %s", p.separator, quote(bytes.Join(p.fields, []byte{byte(p.separator)})))
-	}
-	if from, err = node(p.fields[p.from]); err != nil {
-		return nil, nil, err
-	}
-	if to, err = node(p.fields[p.to]); err != nil {
-		return nil, nil, err
-	}
+// skips counts a trimmed line if it holds no edge.
+func (r *reader) skips(number int, text []byte) bool {
 	switch {
-	case len(p.fields) < p.widest:
-		return nil, nil, fmt.Errorf("the line has %d columns and earlier ones have %d: the file is cut off, or is an adjacency list, which cannot be loaded", width, p.widest)
-	case width > p.narrowest:
-		return nil, nil, fmt.Errorf("the line has %d columns and earlier ones have %d: two lines have run together, or this is an adjacency list, which cannot be loaded", width, p.narrowest)
+	case isBlank(text):
+		r.counts.BlankLines++
+	case isComment(text):
+		r.counts.CommentLines++
+		r.warnOfHashtag(number, text)
+	case number <= r.layout.lastHeaderLine, bytes.Equal(text, r.layout.header): // joined files repeat it
+		r.counts.HeaderLines++
+	default:
+		return false
 	}
-	p.widest, p.narrowest = max(p.widest, width), min(p.narrowest, len(p.fields))
-	p.IgnoredColumns = p.widest - 2
-	return from, to, nil
+	return true
 }
 
-func node(field []byte) ([]byte, error) {
-	switch {
-	case len(field) == 0:
-		return nil, errors.New("a node number is missing: its column is empty")
-	case slices.ContainsFunc(field, func(c byte) bool { return !isDigit(c) }):
-		return nil, fmt.Errorf("%s is not a node number: only the digits 0 to 9 may appear, with no sign, decimal point or thousands separator", quote(field))
-	case len(field) > maxDigits:
-		return nil, fmt.Errorf("a node number has more than %d digits, too many for a handle", maxDigits)
+// warnOfHashtag tells, once, of a comment that reads as an edge from a name.
+func (r *reader) warnOfHashtag(number int, text []byte) {
+	if !r.layout.named || len(r.counts.Warnings) > 0 || len(text) < 2 || !hasLetter(text[1:2]) {
+		return
 	}
-	for len(field) > 1 && field[0] == '0' {
-		field = field[1:]
+	if fields, err := r.layout.separator.split(nil, text, 2); err == nil && filled(fields) == r.layout.width {
+		r.warn(number, "lines such as "+textfile.Quote(text)+" were skipped as comments; a name that begins with # or % needs quotes")
 	}
-	return field, nil
 }
 
-// quote makes a user's text short, and safe for a terminal.
-func quote(text []byte) string {
-	const limit = 40
-	if len(text) > limit {
-		return fmt.Sprintf("%q...", text[:limit])
+func (r *reader) warn(number int, text string) {
+	r.counts.Warnings = append(r.counts.Warnings, r.lines.Warning(number, text))
+}
+
+// finish makes the checks that need the whole file.
+func (r *reader) finish() error {
+	r.counts.Lines = r.lines.Number()
+	if r.open.number > 0 {
+		return r.lines.At(r.open.number, errOpenQuote)
 	}
-	return fmt.Sprintf("%q", text)
+	if err := r.widths.checkLast(); err != nil {
+		return r.lines.At(r.widths.lastLine, err)
+	}
+	if err := r.preamble.matrix.checkEnd(r.counts.Edges); err != nil {
+		return r.lines.At(r.counts.Lines, err)
+	}
+	if r.counts.Edges == 0 {
+		return fmt.Errorf("%s: no edges found; expected two nodes on each line", r.name)
+	}
+	if err := r.layout.first.checkEnd(r.counts.Edges); err != nil {
+		return r.lines.At(r.layout.first.line, err)
+	}
+
+	r.counts.IgnoredColumns = r.widths.widest - 2
+	if p := r.preamble; r.counts.Edges < p.edges {
+		r.warn(p.edgesLine, fmt.Sprintf("this line announces %d edges and the file has %d; check that it was not cut off", p.edges, r.counts.Edges))
+	}
+	if at := r.preamble.bipartiteLine; at > 0 {
+		r.warn(at, "the graph is bipartite, yet a number in the first column was taken for the same user as in the second")
+	}
+	r.counts.Warnings = append(r.counts.Warnings, r.lines.Warnings()...)
+	return nil
 }

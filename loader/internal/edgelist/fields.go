@@ -3,88 +3,103 @@ package edgelist
 import (
 	"bytes"
 	"errors"
+	"net/netip"
+	"regexp"
+	"unicode"
 )
 
-// A separator is a comma, a semicolon, or blank.
-type separator byte
+var errOpenQuote = errors.New("a quote is not closed")
 
-// blank separates by tabs in a line that has any, and else by runs of spaces.
-const blank separator = ' '
-
-func (s separator) String() string {
-	switch s {
-	case ',':
-		return "a comma"
-	case ';':
-		return "a semicolon"
-	default:
-		return "a tab or spaces"
-	}
-}
-
-// separatorOf returns the first comma, semicolon or tab outside quotes. The
-// attributes that NetworkX writes in braces do not count.
-func separatorOf(line []byte) separator {
-	quoted := false
-	for i, c := range line {
-		switch {
-		case c == '"':
-			quoted = !quoted
-		case quoted:
-		case c == ',', c == ';':
-			return separator(c)
-		case c == '\t', c == '{', c == '#' && isComment(line[i:]):
-			return blank
-		}
-	}
-	return blank
-}
-
-// split appends the line's fields, without their quotes and padding. A field
-// that begins with # starts a comment, where blanks separate.
-func (s separator) split(fields [][]byte, line []byte) ([][]byte, error) {
-	at, padding := byte(s), " \t\u00a0"
+// split appends the line's fields, without their quotes and padding. After the
+// first plain of them, which may be nodes, NetworkX's attributes in braces are one
+// field, and where blanks separate a # starts a comment.
+func (s separator) split(fields [][]byte, line []byte, plain int) ([][]byte, error) {
 	if s == blank {
-		padding = " \u00a0"
-		if bytes.IndexByte(bytes.TrimRight(line, " \t"), '\t') >= 0 {
-			at = '\t'
+		if s = space; bytes.IndexByte(bytes.TrimRight(line, " \t"), '\t') >= 0 {
+			s = tab
 		}
 	}
 	for more := true; more; {
-		line = trimLeft(line, padding)
+		line = s.trimLeft(line)
 		var field []byte
-		switch {
+		switch extra := len(fields) >= plain; {
+		case len(line) == 0 && s == space:
+			return fields, nil
 		case len(line) == 0:
 			return append(fields, nil), nil
-		case s == blank && line[0] == '#' && isComment(line):
+		case extra && (s == space || s == tab) && line[0] == '#' && isComment(line) && (s == space || len(line) > 1 && line[1] == ' '):
 			return fields, nil
-		case s == blank && line[0] == '{':
-			return append(fields, line), nil
+		case extra && line[0] == '{':
+			end := bytes.LastIndexByte(line, '}')
+			if end < 0 {
+				return nil, errors.New("a brace is not closed: the line is cut off")
+			}
+			field = line[:end+1]
+			_, line, more = s.cut(line[end+1:])
 		case line[0] == '"':
 			end := closingQuote(line)
 			if end < 0 {
-				return nil, errors.New("a quote is not closed")
+				return nil, errOpenQuote
 			}
 			var rest []byte
 			field = line[1:end]
-			rest, line, more = bytes.Cut(line[end+1:], []byte{at})
-			if len(bytes.TrimSpace(rest)) > 0 {
-				return nil, errors.New("text follows a closing quote")
+			if rest, line, more = s.cut(line[end+1:]); len(bytes.TrimSpace(rest)) > 0 {
+				return nil, errors.New("text follows a closing quote; inside quotes, write a quote twice")
+			}
+			if bytes.IndexByte(field, '"') >= 0 {
+				field = bytes.ReplaceAll(field, []byte(`""`), []byte(`"`))
 			}
 		default:
-			field, line, more = bytes.Cut(line, []byte{at})
+			field, line, more = s.cut(line)
 		}
 		fields = append(fields, bytes.TrimSpace(field))
 	}
 	return fields, nil
 }
 
-// trimLeft is bytes.TrimLeft, but quick on the usual field.
-func trimLeft(text []byte, padding string) []byte {
-	if len(text) > 0 && isDigit(text[0]) {
-		return text
+func (s separator) cut(text []byte) (before, after []byte, found bool) {
+	for i, c := range text {
+		if c == byte(s) || c == '\t' && s == space {
+			return text[:i], text[i+1:], true
+		}
 	}
-	return bytes.TrimLeft(text, padding)
+	return text, nil, false
+}
+
+func (s separator) trimLeft(text []byte) []byte {
+	switch {
+	case len(text) > 0 && text[0] > ' ' && text[0] < unicode.MaxASCII:
+		return text
+	case s == tab:
+		return bytes.TrimLeft(text, " \u00a0")
+	}
+	return bytes.TrimLeft(text, " \t\u00a0")
+}
+
+// twoNumbers returns the nodes of a line that has nothing else, or nil. It is the
+// short way through the usual line, and gives what split and node.ID would.
+func (s separator) twoNumbers(line []byte) (from, to []byte) {
+	const maxDigits = 64
+	at := 0
+	for at < len(line) && isDigit(line[at]) {
+		at++
+	}
+	if at == 0 || at+1 >= len(line) || len(line) > maxDigits {
+		return nil, nil
+	}
+	if c := line[at]; s == blank && c != ' ' && c != '\t' || s != blank && c != byte(s) {
+		return nil, nil
+	}
+	from, to = line[:at], line[at+1:]
+	for _, c := range to {
+		if !isDigit(c) {
+			return nil, nil
+		}
+	}
+	if from[0] == '0' && len(from) > 1 || to[0] == '0' && len(to) > 1 {
+		return nil, nil
+	}
+	return from, to
 }
 
 // closingQuote returns where the quote at text[0] ends, or -1. Inside, a quote
@@ -110,10 +125,39 @@ func filled(fields [][]byte) int {
 	return n
 }
 
+// failedCell matches what a spreadsheet leaves where a formula failed.
+var failedCell = regexp.MustCompile(`^#(N/A|DIV/0!|NAME\?|(NULL|NUM|REF|VALUE|SPILL|CALC)!)`)
+
+// isComment takes a trimmed line that is not empty.
+func isComment(text []byte) bool {
+	return text[0] == '%' || text[0] == '#' && !failedCell.Match(text)
+}
+
+// isBlank matches a trimmed line that is empty, or is a spreadsheet's empty row.
+// DOS ended a file with Ctrl-Z.
+func isBlank(text []byte) bool {
+	if len(text) > 0 && isDigit(text[0]) {
+		return false
+	}
+	return len(bytes.Trim(text, ",;|\t \"\x1a")) == 0 && bytes.Count(text, []byte{'"'})%2 == 0
+}
+
 func isDigit(c byte) bool { return '0' <= c && c <= '9' }
 
-var separators = []separator{'\t', ' ', ',', ';', '|'}
+func hasLetter(text []byte) bool { return bytes.ContainsFunc(text, unicode.IsLetter) }
 
-func (s separator) flag() string {
-	return map[separator]string{'\t': "tab", ' ': "space", ',': "comma", ';': "semicolon", '|': "pipe"}[s]
+// letterless matches a field with no letter or emoji, but for an exponent's e.
+var letterless = regexp.MustCompile(`^[^\pL\p{So}]+(\d[eE][-+]?\d+)?$|^\d[eE][-+]?\d+$`)
+
+// isNumeric reports whether a field is a number, or what is left of one that a
+// program has formatted: -1, 1,000 or 1e+05. Such a field does not pass for a name.
+func isNumeric(field []byte) bool {
+	_, err := netip.ParseAddr(string(field))
+	return err != nil && letterless.Match(field)
+}
+
+// isAttribute reports whether a field begins like a weight, a time or NetworkX's braces.
+func isAttribute(field []byte) bool {
+	field = bytes.TrimLeft(field, "+-.")
+	return len(field) > 0 && (isDigit(field[0]) || field[0] == '{')
 }

@@ -2,61 +2,193 @@ package edgelist
 
 import (
 	"bytes"
-	"errors"
+	"fmt"
 	"regexp"
 	"slices"
-	"unicode"
+
+	"github.com/lamplight/lamplight/loader/internal/node"
+	"github.com/lamplight/lamplight/loader/internal/textfile"
 )
 
-// otherFormats match an opening line of a graph file that is no edge list.
-var otherFormats = []struct {
-	name    string
-	pattern *regexp.Regexp
-}{
-	{"Matrix Market", regexp.MustCompile(`(?i)^%+\s*MatrixMarket`)},
-	{"Pajek", regexp.MustCompile(`(?i)^\*(vertices|network|edges|arcs)`)},
-	{"XML (GraphML, GEXF) or a web page", regexp.MustCompile(`^<`)},
-	{"JSON", regexp.MustCompile(`^[{\[]`)},
-	{"GML", regexp.MustCompile(`^(graph\s*(\[|$)|Creator ")`)},
-	{"DOT", regexp.MustCompile(`^(strict\s+)?(di)?graph\b.*\{`)},
-	{"a Git LFS pointer", regexp.MustCompile(`^version https://git-lfs`)},
+// maxHeaderRows is how many rows of titles and column names may open a file.
+const maxHeaderRows = 8
+
+const (
+	nodeWord = `(node|vertex|user|person|member|actor|author|account|friend|follower|followee|name|id)`
+	nodeTail = `([ _.-]?` + nodeWord + `){0,2}`
+)
+
+var (
+	fromName = regexp.MustCompile(`(?i)^:?(from|source|src|start_id)` + nodeTail + `$`)
+	toName   = regexp.MustCompile(`(?i)^:?(to|target|tgt|dst|dest|destination|end_id)` + nodeTail + `$`)
+	nodeName = regexp.MustCompile(`(?i)^(` + nodeWord + `|sender|receiver|recipient|ego|alter|head|tail)` + nodeTail + `([ _.-]?(\d+|a|b|from|to))?$`)
+
+	isRowName = regexp.MustCompile(`(?i)^(|id|index|row|no\.?|edge([ _.-]?id)?|unnamed: 0)$`).Match
+	// mayBeTimes matches the third name in user,friend,from,to.
+	mayBeTimes = regexp.MustCompile(`(?i)^(from|source)$`).Match
+)
+
+// namedColumns returns the columns that a header calls source and target, or the
+// like. They are not known if it has none.
+func namedColumns(header [][]byte) columns {
+	c := columns{slices.IndexFunc(header, fromName.Match), slices.IndexFunc(header, toName.Match)}
+	if c.from < 0 || c.to < 0 {
+		return columns{}
+	}
+	return c
 }
 
-func refuseOtherFormats(line []byte) error {
-	for _, format := range otherFormats {
-		if format.pattern.Match(line) {
-			return errors.New("this is " + format.name + ", and only edge lists can be loaded: two node numbers on each line")
+// namesNodes reports whether a row begins with two usual names for a node's column.
+func namesNodes(fields [][]byte) bool {
+	return len(fields) >= 2 && (namedColumns(fields[:2]).known() || nodeName.Match(fields[0]) && nodeName.Match(fields[1]))
+}
+
+// isNodeTable matches the header of the other table that Gephi exports.
+func isNodeTable(header [][]byte) bool {
+	return bytes.EqualFold(header[0], []byte("id")) && (bytes.EqualFold(header[1], []byte("label")) || bytes.EqualFold(header[1], []byte("name")))
+}
+
+// isWords reports whether the first two fields could name columns. A row with
+// anything like a number there is an edge, so that a bad one is not skipped.
+func (r row) isWords() bool {
+	return filled(r.fields) > 0 && !slices.ContainsFunc(r.fields[:min(2, len(r.fields))], func(field []byte) bool {
+		return len(field) > 0 && (isDigit(field[0]) || failedCell.Match(field) || !hasLetter(field))
+	})
+}
+
+// isTitle reports whether a row is one field of text, and no edge that went wrong.
+func (r row) isTitle() bool {
+	return filled(r.fields) == 1 && hasLetter(r.fields[0]) && (r.isWords() || bytes.Count(r.fields[0], []byte{' '}) > 1)
+}
+
+// countHeaderRows returns how many rows stand above the first edge. It is not sure
+// where only the look of two names tells a header from an edge.
+func (l *layout) countHeaderRows(rows []row, given settings) (n int, sure bool) {
+	if given.plain {
+		return 0, true
+	}
+	lead := rows[:min(len(rows), maxHeaderRows)]
+	titles := 0
+	for titles < len(lead) && lead[titles].isTitle() {
+		titles++
+	}
+	if titles == len(rows) {
+		return 0, true // so that the first is reported as no edge
+	}
+
+	for i := titles; i < len(lead) && !lead[i].isNumeric(l.columns); i++ {
+		if named := namedColumns(lead[i].fields); named.known() && (named.last() == 1 || i+1 == len(rows) || len(lead[i].fields) <= len(rows[i+1].fields) || l.separator != space && l.separator != blank) {
+			if i-titles <= 2 || mostlyNumeric(rows[i+1:], named) {
+				return i + 1, i == titles || given.header
+			}
+		}
+	}
+	if n := slices.IndexFunc(lead, func(r row) bool { return r.isNumeric(l.columns) }); n >= 0 && !given.names && mostlyNumeric(rows[n:], l.columns) {
+		switch {
+		case given.header:
+			return max(n, 1), true
+		case areAboveNumbers(rows[titles:n], filled(rows[n].fields)):
+			return n, true
+		}
+		return titles, true
+	}
+
+	first, rest := rows[titles], rows[titles+1:]
+	switch {
+	case given.header:
+		return titles + 1, true
+	case len(first.fields) < 2:
+		return titles, true
+	case len(first.fields[0]) == 0 && first.isWords(), isNodeTable(first.fields), first.isWords() && namesAttributes(first, rest):
+		return titles + 1, true
+	case len(rest) > 0 && differOnlyInDigits(first.nodes(firstTwo), rest[0].nodes(firstTwo)): // user1,user2 above user3,user4
+		return titles, true
+	case namesNodes(first.fields):
+		return titles + 1, false
+	}
+	hasAttribute := len(first.fields) > 2 && isAttribute(first.fields[2])
+	return titles, hasAttribute || !hasLetter(first.fields[0]) || !hasLetter(first.fields[1])
+}
+
+var digits = regexp.MustCompile(`\d+`)
+
+func differOnlyInDigits(a, b [][]byte) bool {
+	return !slices.EqualFunc(a, b, bytes.Equal) && slices.EqualFunc(a, b, func(a, b []byte) bool {
+		return bytes.Equal(digits.ReplaceAll(a, nil), digits.ReplaceAll(b, nil))
+	})
+}
+
+// areAboveNumbers reports whether rows are titles and a header to edges of numbers
+// in so many columns, and not a few edges of names.
+func areAboveNumbers(rows []row, width int) bool {
+	for i, r := range rows {
+		last := rows[len(rows)-1]
+		isText := len(r.fields) > 0 && hasLetter(r.fields[0]) && !failedCell.Match(r.fields[0])
+		isTitle := isText && (filled(r.fields) != width || i < len(rows)-1 && namesNodes(last.fields))
+		if !isTitle && (i < len(rows)-1 || !r.isWords()) {
+			return false
+		}
+	}
+	return true
+}
+
+// namesAttributes reports whether a row has a word above a later column of numbers.
+func namesAttributes(first row, rest []row) bool {
+	for i := 2; i < len(first.fields) && len(rest) > 0; i++ {
+		if hasLetter(first.fields[i]) && !isAttribute(first.fields[i]) && !slices.ContainsFunc(rest, func(r row) bool {
+			return len(r.fields) != len(first.fields) || !isAttribute(r.fields[i])
+		}) {
+			return true
+		}
+	}
+	return false
+}
+
+// A doubt is a first row of two names, which may be a header or an edge. The rest
+// of the file decides: a node is likely to come again, and a column's name is not.
+type doubt struct {
+	// line is 0 if there is no doubt, or no longer.
+	line     int
+	names    [2][]byte
+	isHeader bool
+}
+
+func doubtOf(header, firstEdge row, c columns) doubt {
+	r := firstEdge
+	if header.number > 0 {
+		r = header
+	}
+	nodes := r.nodes(c)
+	if nodes == nil {
+		return doubt{}
+	}
+	d := doubt{line: r.number, isHeader: header.number > 0}
+	for i, name := range nodes {
+		d.names[i], _ = node.ID(name) // the reader reports a bad one
+	}
+	return d
+}
+
+// meet takes the edge on a line.
+func (d *doubt) meet(number int, from, to []byte) error {
+	if d.line == 0 || number == d.line {
+		return nil
+	}
+	for _, name := range d.names {
+		switch {
+		case !bytes.Equal(name, from) && !bytes.Equal(name, to):
+		case d.isHeader:
+			return fmt.Errorf("%s is a node here, so line %d may be an edge and no header; pass --header yes or --header no", textfile.Quote(name), d.line)
+		default:
+			d.line = 0
 		}
 	}
 	return nil
 }
 
-// isHeader reports whether a line's first two fields are both words. A line with
-// anything like a number there is an edge, so that a bad one is not skipped.
-func isHeader(fields [][]byte) bool {
-	return !slices.ContainsFunc(fields[:min(2, len(fields))], func(field []byte) bool {
-		return len(field) > 0 && (isDigit(field[0]) || failedCell.Match(field) || !bytes.ContainsFunc(field, unicode.IsLetter))
-	})
-}
-
-var (
-	fromName = regexp.MustCompile(`(?i)^(from|source|src)([ _.-]?(node|user))?([ _.-]?id)?$`)
-	toName   = regexp.MustCompile(`(?i)^(to|target|dst|dest|destination)([ _.-]?(node|user))?([ _.-]?id)?$`)
-	rowName  = regexp.MustCompile(`(?i)^(|id|index|row|no\.?|edge([ _.-]?id)?|unnamed: 0)$`)
-)
-
-// endColumns returns the columns of an edge's two ends: those that the header
-// names so, or else the first two.
-func endColumns(header [][]byte) (from, to int, err error) {
-	from, to = slices.IndexFunc(header, fromName.Match), slices.IndexFunc(header, toName.Match)
-	named, numbered := from >= 0 && to >= 0, filled(header) > 2 && rowName.Match(header[0])
-	switch {
-	case named && (numbered || min(from, to) < 2):
-		return from, to, nil
-	case named: // as in user,friend,from,to, where they are times
-		return 0, 0, errors.New("the nodes may be in the first two columns or in the later ones that the header names; remove the pair that is not")
-	case numbered:
-		return 0, 0, errors.New(`the first column may only number the rows; name the columns of the two nodes "source" and "target"`)
+func (d *doubt) checkEnd(edges int) error {
+	if d.line == 0 || d.isHeader || edges == 1 {
+		return nil
 	}
-	return 0, 1, nil
+	return fmt.Errorf("%s and %s appear on no other line, so this may be a header or an edge; pass --header yes or --header no", textfile.Quote(d.names[0]), textfile.Quote(d.names[1]))
 }
