@@ -3,6 +3,7 @@ package labelling
 import (
 	"context"
 	"fmt"
+	"slices"
 
 	ap "github.com/lamplight/lamplight/apppermissions"
 )
@@ -69,23 +70,23 @@ func (w *workload) race(ctx context.Context, queries []ap.Query, rounds int) (bi
 			return 0, 0, err
 		}
 	}
-	ours, baseline := make([]float64, rounds), make([]float64, rounds)
-	for round := range rounds {
+	ours, baseline := newStopwatch(queries), newStopwatch(queries)
+	for range rounds {
 		if err := ctx.Err(); err != nil {
 			return 0, 0, err
 		}
-		ours[round] = secondsPerMillion(len(queries), func() {
-			for i := range queries {
-				w.labeler.Label(queries[i : i+1]...)
+		ours.round(func(lap []ap.Query) {
+			for i := range lap {
+				w.labeler.Label(lap[i : i+1]...)
 			}
 		})
-		baseline[round] = secondsPerMillion(len(queries), func() {
-			for i := range queries {
-				ap.LabelGen(w.views, queries[i:i+1]...)
+		baseline.round(func(lap []ap.Query) {
+			for i := range lap {
+				ap.LabelGen(w.views, lap[i:i+1]...)
 			}
 		})
 	}
-	return median(ours), median(baseline), nil
+	return ours.result(), baseline.result(), nil
 }
 
 // agree checks that both labelers put q at the same place, below ⊤. A bit vector
@@ -112,4 +113,34 @@ func (w *workload) agree(q ap.Query) error {
 		return fmt.Errorf("the labelers must agree below ⊤, but for %v bit vectors give %v and LabelGen %v", q, label, generated)
 	}
 	return nil
+}
+
+// lapQueries keeps a timing far shorter than a scheduler's time slice. Long ones
+// would be interrupted more often for the slower labeler, and flatter the faster.
+const lapQueries = 100
+
+// A stopwatch times rounds over the same queries, a lap at a time.
+type stopwatch struct {
+	laps  [][]ap.Query
+	times [][]float64 // by lap and round: the lap's share of the seconds per million
+	total int
+}
+
+func newStopwatch(queries []ap.Query) stopwatch {
+	laps := slices.Collect(slices.Chunk(queries, lapQueries))
+	return stopwatch{laps: laps, times: make([][]float64, len(laps)), total: len(queries)}
+}
+
+func (s stopwatch) round(label func([]ap.Query)) {
+	for i, lap := range s.laps {
+		s.times[i] = append(s.times[i], secondsPerMillion(s.total, func() { label(lap) }))
+	}
+}
+
+// result adds up the laps' medians.
+func (s stopwatch) result() (seconds float64) {
+	for _, times := range s.times {
+		seconds += median(times)
+	}
+	return seconds
 }

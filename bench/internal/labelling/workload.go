@@ -41,7 +41,7 @@ type workload struct {
 }
 
 func newWorkload(seed uint64) (*workload, error) {
-	w := &workload{Rand: rand.New(rand.NewPCG(seed, 0))}
+	w := &workload{Rand: rand.New(rand.NewPCG(seed, 0))} //nolint:gosec // A seed must give the same workload again.
 	var err error
 	if w.schema, err = ap.ParseSchema("schema", schemaText()); err != nil {
 		return nil, err
