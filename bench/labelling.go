@@ -30,9 +30,9 @@ func measureLabelers(ctx context.Context, s *session, out *report.Experiment) er
 	}
 	out.Ratios = append(out.Ratios, report.Ratio{Key: "labelerVsBaseline", What: "labelling with bit vectors, over LabelGen", Value: result.Ratio, Goal: 0.2})
 	out.Figures = append(out.Figures, report.Figure{
-		Name: "labeler", Title: "Labelling queries", X: "most atoms in a query", Unit: perMillion, LogY: true,
+		Name: "labeler", Title: "Labelling queries", X: "atoms at most", Unit: perMillion, LogY: true,
 		Series: []report.Series{vectors, baseline, {
-			Name: report.Sprintf("paper, bit vectors: just over %v s", labelling.PublishedBitVectors), Published: disclosureSetup,
+			Name: report.Sprintf("the paper's bit vectors take just over %v s", labelling.PublishedBitVectors), Published: disclosureSetup,
 			Points: []report.Point{{X: labelling.PublishedMaxAtoms, Value: labelling.PublishedBitVectors}},
 		}},
 	})
@@ -57,12 +57,12 @@ func measurePolicies(ctx context.Context, s *session, out *report.Experiment) er
 		Name: "policy", Title: "Checking labels against policies", X: "principals", Unit: perMillion, LogX: true, LogY: true,
 		Series: append(series,
 			report.Series{
-				Name:      report.Sprintf("paper, simple policies: %v to %v s", labelling.PublishedSimpleLow, labelling.PublishedSimpleHigh),
+				Name:      report.Sprintf("the paper's simple policies take %v to %v s", labelling.PublishedSimpleLow, labelling.PublishedSimpleHigh),
 				Published: disclosureSetup,
 				Points:    []report.Point{{X: 1e3, Value: labelling.PublishedSimpleLow}, {X: 1e6, Value: labelling.PublishedSimpleHigh}},
 			},
 			report.Series{
-				Name: report.Sprintf("paper, 5 × 50 views: about %v s", labelling.PublishedComplex), Published: disclosureSetup,
+				Name: report.Sprintf("the paper's 5 × 50 views take about %v s", labelling.PublishedComplex), Published: disclosureSetup,
 				Points: []report.Point{{X: 1e6, Value: labelling.PublishedComplex}},
 			}),
 	})

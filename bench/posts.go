@@ -85,7 +85,7 @@ func measureChains(ctx context.Context, s *session, out *report.Experiment) erro
 		Name: "chain", Title: "Reading the last copy of a share chain", X: "shares", Unit: "ms",
 		Ticks: []float64{1, 10, 20, 30, 40, 50}, LogY: true,
 		Series: []report.Series{ours, {
-			Name: "LAMP paper: at most 80 ms", Published: lampSetup, Points: []report.Point{{X: 50, Value: 80}},
+			Name: "the paper's LAMP takes at most 80 ms", Published: lampSetup, Points: []report.Point{{X: 50, Value: 80}},
 		}},
 	})
 	out.Note("%d chains, each along a path of friendships.", len(chains))

@@ -44,7 +44,7 @@ func measureTrees(ctx context.Context, s *session, out *report.Experiment) error
 	out.Figures = append(out.Figures, report.Figure{
 		Name: "tree", Title: "Reading a whole dependency tree", X: "comments", Unit: "ms", LogX: true, LogY: true,
 		Series: []report.Series{ours, floor, {
-			Name: "LAMP paper: below 8,000 ms", Published: lampSetup, Points: []report.Point{{X: 10_000, Value: 8_000}},
+			Name: "the paper's LAMP takes under 8,000 ms", Published: lampSetup, Points: []report.Point{{X: 10_000, Value: 8_000}},
 		}},
 	})
 	return nil

@@ -13,7 +13,11 @@ import (
 	"testing"
 )
 
-const module = "github.com/lamplight/lamplight/"
+const (
+	module = "github.com/lamplight/lamplight/"
+	// peer is what bench/spicedb compares Lamplight with.
+	peer = "github.com/authzed"
+)
 
 var project = os.DirFS("../..")
 
@@ -54,6 +58,10 @@ func objection(file, imported string) string {
 	switch {
 	case isLocal && slices.Contains(layers, from) && slices.Contains(layers[:slices.Index(layers, from)], top(local)):
 		return "imports point down the list of folders"
+	case isLocal && top(local) == "bench" && from != "bench" && from != "cmd":
+		return "only the command line runs the benchmarks"
+	case within(imported, peer) && !within(file, "bench/spicedb"):
+		return "the peer stays in its own module, out of the product's dependencies"
 	case isTest:
 		return ""
 	case isLocal && isRig(local):
@@ -132,6 +140,11 @@ func TestTheRulesThemselves(t *testing.T) {
 		{"graphapi/a_test.go", "github.com/jackc/pgx/v5/pgxpool", true},
 		{"web/a.go", module + "internal/database", false},
 		{"osn/a.go", module + "internal/testdb", false},
+		{"cmd/lamplight/a.go", module + "bench", true},
+		{"osn/a_test.go", module + "bench", false},
+		{"bench/a.go", module + "graphapi", true},
+		{"bench/a.go", peer + "/spicedb/pkg/tuple", false},
+		{"bench/spicedb/a.go", peer + "/spicedb/pkg/tuple", true},
 	} {
 		if why := objection(c.file, c.imported); (why == "") != c.allowed {
 			t.Errorf("%s importing %s: objection %q, want allowed = %v", c.file, c.imported, why, c.allowed)

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -95,15 +96,7 @@ func (c *canvas) lines(f Figure) {
 	}
 	c.text((left+right)/2, bottom+42, "middle", f.X)
 
-	// A series shows its last value, unless that would cover another's.
-	var labelled [][2]float64
-	label := func(p Point, text string) {
-		px, py := x.at(p.X), y.at(p.Value)
-		if !slices.ContainsFunc(labelled, func(l [2]float64) bool { return l[0] == px && math.Abs(l[1]-py) < 13 }) {
-			c.text(px+12, py+4.5, "", text)
-			labelled = append(labelled, [2]float64{px, py})
-		}
-	}
+	var ends []label
 	for i, s := range f.measured() {
 		var path []string
 		for _, p := range s.Points {
@@ -112,15 +105,34 @@ func (c *canvas) lines(f Figure) {
 		}
 		fmt.Fprintf(c, `<polyline points="%s" fill="none" stroke="%s" stroke-width="2" stroke-linejoin="round"/>`+"\n", strings.Join(path, " "), colour(i))
 		last := s.Points[len(s.Points)-1]
-		label(last, number(last.Value))
+		ends = append(ends, label{x.at(last.X), y.at(last.Value), number(last.Value)})
 	}
 	for i, s := range f.published() {
 		for _, p := range s.Points {
 			c.hollow(x.at(p.X), y.at(p.Value), i)
-			label(p, tickLabel(p.Value))
 		}
+		last := s.Points[len(s.Points)-1]
+		ends = append(ends, label{x.at(last.X), y.at(last.Value), tickLabel(last.Value)})
 	}
+	c.labels(ends)
 	c.y = bottom + 54
+}
+
+// label is the value of the mark at x and y.
+type label struct {
+	x, y float64
+	text string
+}
+
+// labels writes each to the right of its mark, moved down as far as keeps them apart.
+func (c *canvas) labels(all []label) {
+	slices.SortFunc(all, func(a, b label) int { return cmp.Or(cmp.Compare(a.x, b.x), cmp.Compare(a.y, b.y)) })
+	for i := range all {
+		if i > 0 && all[i-1].x == all[i].x {
+			all[i].y = max(all[i].y, all[i-1].y+14)
+		}
+		c.text(all[i].x+12, all[i].y+4.5, "", all[i].text)
+	}
 }
 
 func (c *canvas) bars(f Figure) {

@@ -8,6 +8,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"slices"
 	"strconv"
 )
 
@@ -75,12 +76,11 @@ func (r *Report) Save(dir string) error {
 
 // caption lets a plot stand by itself: it says what was measured, and on what.
 func (r *Report) caption(e Experiment, f Figure) []string {
-	setup := "Measured on " + r.Machine.String() + "."
+	paragraphs := slices.Clone(e.Notes)
 	if e.OnGraph {
-		setup += " The graph is " + r.Graph.String() + "."
+		paragraphs = append(paragraphs, "Graph: "+r.Graph.String()+".")
 	}
-	paragraphs := append([]string{}, e.Notes...)
-	paragraphs = append(paragraphs, setup)
+	paragraphs = append(paragraphs, "Machine: "+r.Machine.String()+".")
 	if published := f.published(); len(published) > 0 {
 		paragraphs = append(paragraphs, "Hollow marks are published figures, from other hardware ("+published[0].Published+").")
 	}

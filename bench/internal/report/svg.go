@@ -11,7 +11,7 @@ import (
 const (
 	plotWidth    = 760
 	margin       = 28
-	charWidth    = 7.0
+	charWidth    = 7.6
 	captionChars = 118
 )
 
@@ -64,7 +64,7 @@ func (c *canvas) legend(f Figure) {
 	c.y += 22
 	entry := func(name string, mark func(x, y float64)) {
 		width := 18 + textWidth(name) + 14
-		if x+width > plotWidth {
+		if x+width > plotWidth && x > margin {
 			x, c.y = margin, c.y+20
 		}
 		mark(x+6, c.y-4.5)

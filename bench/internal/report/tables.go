@@ -55,7 +55,7 @@ func (f Figure) writeTable(text *strings.Builder) {
 	}
 	writeRows(text, rows, tabwriter.AlignRight)
 	for _, s := range f.published() {
-		writeIndented(text, Sprintf("On other hardware, %s (%s: %s).", s.Name, f.X, s.span()))
+		writeIndented(text, Sprintf("On other hardware: %s, for %s %s.", s.Name, s.span(), f.X))
 	}
 }
 
