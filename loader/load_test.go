@@ -154,10 +154,14 @@ func TestLoadKeepsWhatMembersChose(t *testing.T) {
 
 func TestLoadNeverTakesOverAnAccount(t *testing.T) {
 	s := newSite(t)
+	s.load("1 7\n")
 	s.exec(madeU2)
 	before := s.list(everything)
-	if _, err := s.tryLoad(t.Context(), "1 3\n1 2\n"); err == nil || !strings.Contains(err.Error(), "the handle u2 belongs to") {
-		t.Errorf("got error %v", err)
+	// One brings more members than the site has, and one fewer.
+	for _, text := range []string{"1 3\n4 5\n1 2\n", "1 2\n"} {
+		if _, err := s.tryLoad(t.Context(), text); err == nil || !strings.Contains(err.Error(), "the handle u2 belongs to") {
+			t.Errorf("%q: got error %v", text, err)
+		}
 	}
 	s.want(everything, before...)
 }

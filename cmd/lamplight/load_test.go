@@ -42,15 +42,57 @@ func TestLoadOfABadFileMakesNoSite(t *testing.T) {
 	dir := t.TempDir()
 	data := filepath.Join(dir, "data")
 	for file, want := range map[string]string{
-		"-":                          `standard input:2: "x" is not a node number`,
+		"-":                          "standard input:2: ",
 		filepath.Join(dir, "absent"): "absent: no such file",
 		dir:                          "is a directory",
 	} {
-		if code, stdout, stderr := lamplight(t, "1 2\n3 x\n", "load", file, "--data", data); code != exitFailed || stdout != "" || !strings.Contains(stderr, want) {
+		if code, stdout, stderr := lamplight(t, "1 2\n3\n", "load", file, "--data", data); code != exitFailed || stdout != "" || !strings.Contains(stderr, want) {
 			t.Errorf("%s: exit %d, output %q, errors %q; want %q", file, code, stdout, stderr, want)
 		}
 	}
 	if _, err := os.Stat(data); err == nil {
 		t.Error("the data directory was made")
+	}
+}
+
+func TestLoadTakesWhatGenerateWrites(t *testing.T) {
+	t.Parallel()
+	dir := t.TempDir()
+	edges, profiles := filepath.Join(dir, "edges.txt.gz"), filepath.Join(dir, "profiles.txt")
+	generate := []string{"generate", edges, "--users", "100", "--profiles", profiles}
+	if code, stdout, stderr := lamplight(t, "", generate...); code != 0 || stdout != "" || !strings.Contains(stderr, "synthetic graph: 100 users, 1,874 edges") {
+		t.Fatalf("exit %d, output %q, errors %q", code, stdout, stderr)
+	}
+	expectFailure(t, generate, "file exists")
+	if err := os.WriteFile(filepath.Join(dir, "1.circles"), []byte("lost\t999\n"), 0o600); err != nil {
+		t.Fatal(err)
+	}
+
+	code, stdout, stderr := lamplight(t, "", "load", edges, "--profiles", profiles, "--circles", dir,
+		"--edges", "mutual", "--labels", "random", "--seed", "7", "--separator", "tab", "--data", filepath.Join(dir, "data"))
+	for _, want := range []string{
+		"Friendships:  509 (509 new)\n", "  in one direction only: 856\n", "Profiles:     100\n",
+		"Groups:       1 (1 new)\n", "  not the owner's friend, left out: 1\n",
+	} {
+		if code != 0 || !strings.Contains(stdout, want) {
+			t.Errorf("exit %d, output %q, errors %q; want %q", code, stdout, stderr, want)
+		}
+	}
+}
+
+func TestLoadAndGenerateNameAWrongFlag(t *testing.T) {
+	t.Parallel()
+	for line, want := range map[string]string{
+		"load - --edges both":           "--edges must be one of",
+		"load - --labels none":          "--labels must be one of",
+		"load - --separator dash":       "--separator",
+		"load - --encoding morse":       "--encoding",
+		"load - --profiles -":           "only one of the files",
+		"load - --circles load_test.go": "give --circles the directory",
+		"load - --profiles .":           "is a directory",
+		"generate - --users 5":          "100 to",
+		"generate - --profiles -":       "a file each",
+	} {
+		expectFailure(t, strings.Fields(line), want)
 	}
 }

@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/jackc/pgx/v5"
+
 	"github.com/lamplight/lamplight/loader/internal/graph"
 	"github.com/lamplight/lamplight/loader/internal/handles"
 )
@@ -13,41 +15,24 @@ import (
 // chooseHandles gives each newcomer the first of their choices that is free.
 // Whoever has a handle already is someone else, and is left alone.
 func (w *writer) chooseHandles(ctx context.Context) error {
-	var (
-		// claimed has the handles of named newcomers, in lower case.
-		claimed           = map[string]bool{}
-		renamed, nameless []graph.Node
-	)
-	for some := range slices.Chunk(w.newcomers, chunk) {
-		choices := make([][]string, len(some))
-		var sought []string
-		for i, n := range some {
-			choices[i] = handles.Choices(w.Graph.IDs[n])
-			for _, handle := range choices[i] {
-				sought = append(sought, strings.ToLower(handle))
-			}
+	taken, err := w.takenHandles(ctx)
+	if err != nil {
+		return fmt.Errorf("look up handles: %w", err)
+	}
+	var renamed, nameless []graph.Node
+	for _, n := range w.newcomers {
+		choices := handles.Choices(w.Graph.IDs[n])
+		free := slices.IndexFunc(choices, func(handle string) bool { return !taken[strings.ToLower(handle)] })
+		if free < 0 {
+			nameless = append(nameless, n)
+			continue
 		}
-		var found string
-		err := forEach(ctx, w.tx, `SELECT handle FROM user_handles WHERE handle = ANY($1)`, sought, []any{&found}, func() error {
-			claimed[found] = true
-			return nil
-		})
-		if err != nil {
-			return fmt.Errorf("look up handles: %w", err)
+		if free > 0 {
+			renamed = append(renamed, n)
 		}
-		for i, n := range some {
-			free := slices.IndexFunc(choices[i], func(handle string) bool { return !claimed[strings.ToLower(handle)] })
-			if free < 0 {
-				nameless = append(nameless, n)
-				continue
-			}
-			if free > 0 {
-				renamed = append(renamed, n)
-			}
-			w.members[n].handle = choices[i][free]
-			if !handles.IsNumber(w.Graph.IDs[n]) {
-				claimed[strings.ToLower(choices[i][free])] = true
-			}
+		w.members[n].handle = choices[free]
+		if !handles.IsNumber(w.Graph.IDs[n]) { // which no other node can ask for
+			taken[strings.ToLower(choices[free])] = true
 		}
 	}
 	if len(renamed) > 0 {
@@ -55,6 +40,29 @@ func (w *writer) chooseHandles(ctx context.Context) error {
 			len(renamed), w.Graph.IDs[renamed[0]], w.members[renamed[0]].handle)
 	}
 	return w.refuse(nameless)
+}
+
+// takenHandles returns at least those of the newcomers' choices that are in use,
+// in lower case.
+func (w *writer) takenHandles(ctx context.Context) (map[string]bool, error) {
+	var handle string
+	taken := map[string]bool{}
+	note := func() error {
+		taken[handle] = true
+		return nil
+	}
+	// If the site has fewer members than the load brings, it is quicker to read them all.
+	rows, _ := w.tx.Query(ctx, `SELECT handle FROM user_handles LIMIT $1`, len(w.newcomers))
+	if _, err := pgx.ForEachRow(rows, []any{&handle}, note); err != nil || len(taken) < len(w.newcomers) {
+		return taken, err
+	}
+	var sought []string
+	for _, n := range w.newcomers {
+		for _, choice := range handles.Choices(w.Graph.IDs[n]) {
+			sought = append(sought, strings.ToLower(choice))
+		}
+	}
+	return taken, forEach(ctx, w.tx, `SELECT handle FROM user_handles WHERE handle = ANY($1)`, sought, []any{&handle}, note)
 }
 
 func (w *writer) refuse(nameless []graph.Node) error {

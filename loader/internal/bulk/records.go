@@ -53,6 +53,22 @@ func (w *writer) recall(ctx context.Context) error {
 	for n, id := range w.Graph.IDs {
 		w.members[n].digest = handles.DigestOf(id)
 	}
+	if err := w.readRecords(ctx); err != nil {
+		return fmt.Errorf("read what was loaded before: %w", err)
+	}
+	for n, m := range w.members {
+		if m.given == nil {
+			w.newcomers = append(w.newcomers, graph.Node(n))
+		}
+	}
+	return nil
+}
+
+func (w *writer) readRecords(ctx context.Context) error {
+	var loadedBefore bool
+	if err := w.tx.QueryRow(ctx, `SELECT EXISTS (SELECT FROM loaded_nodes)`).Scan(&loadedBefore); err != nil || !loadedBefore {
+		return err
+	}
 	for some := range slices.Chunk(w.members, chunk) {
 		digests, byDigest := make([][16]byte, len(some)), make(map[[16]byte]*member, len(some))
 		for i := range some {
@@ -69,12 +85,7 @@ func (w *writer) recall(ctx context.Context) error {
 				return nil
 			})
 		if err != nil {
-			return fmt.Errorf("read what was loaded before: %w", err)
-		}
-	}
-	for n, m := range w.members {
-		if m.given == nil {
-			w.newcomers = append(w.newcomers, graph.Node(n))
+			return err
 		}
 	}
 	return nil
