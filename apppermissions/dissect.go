@@ -68,7 +68,7 @@ func (p *piece) skip(uses []use) []use {
 }
 
 // joins reports whether another atom has the term too.
-func (p *piece) joins(u use) bool { return p.query.terms[u.term].atoms&p.others != 0 }
+func (p *piece) joins(u use) bool { return p.query.occurs[u.term]&p.others != 0 }
 
 // standing returns the role of a term once its atom stands alone.
 func (p *piece) standing(u use) role {

@@ -48,7 +48,7 @@ func (q *Query) candidates(i int) atomSet {
 	if a.anchor == unconstrained {
 		return a.peers
 	}
-	return a.peers & q.terms[a.anchor].atoms
+	return a.peers & q.occurs[a.anchor]
 }
 
 // A folder searches for homomorphisms from a query into itself.
@@ -117,7 +117,7 @@ func (f *folder) moves(i int, to []int32) (disturbed atomSet, ok bool) {
 		if to[u.column] == u.term {
 			continue
 		}
-		if disturbed |= f.query.terms[u.term].atoms; !u.free() || disturbed&f.fixed != 0 {
+		if disturbed |= f.query.occurs[u.term]; !u.free() || disturbed&f.fixed != 0 {
 			return 0, false
 		}
 	}

@@ -43,10 +43,11 @@ type Atom struct {
 // A Query is a conjunctive query that has been checked against its schema. It
 // never changes. The zero Query has no atoms and discloses nothing.
 type Query struct {
-	name  string
-	head  []string
-	atoms []atom
-	terms []term
+	atoms  []atom
+	terms  []term
+	occurs []atomSet // by term: the atoms that have it
+	name   string
+	head   []string
 }
 
 // atomSet has a bit for each atom of a query.
@@ -54,9 +55,8 @@ type atomSet uint32
 
 // A term is one of the distinct variables and constants of a query.
 type term struct {
-	text  string
-	role  role
-	atoms atomSet // in which it occurs
+	text string
+	role role
 }
 
 // role says what a term asks of its column. Each asks more than the one before.
@@ -103,7 +103,8 @@ func (s *Schema) NewQuery(name string, head []string, body ...Atom) (Query, erro
 	for _, a := range body {
 		terms += len(a.Terms)
 	}
-	q := Query{name: name, head: slices.Clone(head), atoms: make([]atom, 0, len(body)), terms: make([]term, 0, terms)}
+	q := Query{name: name, head: slices.Clone(head), atoms: make([]atom, 0, len(body))}
+	q.terms, q.occurs = make([]term, 0, terms), make([]atomSet, 0, terms)
 	index := make(map[Term]int32, terms)
 	for _, a := range body {
 		r, err := s.relation(a.Relation)
@@ -165,7 +166,7 @@ func (q *Query) add(r *relation, terms map[string]Term, index map[Term]int32) {
 		id := q.intern(t, index)
 		u := use{column: narrow(i), term: id, role: q.terms[id].role}
 		switch {
-		case q.terms[id].atoms&bit != 0 && !t.Constant:
+		case q.occurs[id]&bit != 0 && !t.Constant:
 			first := &a.uses[slices.IndexFunc(a.uses, func(u use) bool { return u.term == id })]
 			first.role, u.back = u.role, u.column-first.column
 		case u.role == existential:
@@ -174,7 +175,7 @@ func (q *Query) add(r *relation, terms map[string]Term, index map[Term]int32) {
 		if !u.free() {
 			a.anchor = id
 		}
-		q.terms[id].atoms |= bit
+		q.occurs[id] |= bit
 		a.columns[i], a.uses = id, append(a.uses, u)
 	}
 	q.atoms = append(q.atoms, a)
@@ -185,7 +186,7 @@ func (q *Query) intern(t Term, index map[Term]int32) int32 {
 	if !ok {
 		id = narrow(len(q.terms))
 		index[t] = id
-		q.terms = append(q.terms, term{text: t.Text, role: existential})
+		q.terms, q.occurs = append(q.terms, term{text: t.Text, role: existential}), append(q.occurs, 0)
 		if t.Constant {
 			q.terms[id].role = constant
 		} else if slices.Contains(q.head, t.Text) {

@@ -32,6 +32,9 @@ const largestQuery = 5 * atomsPerSubquery
 // Labelers times LabelGen and the bit-vector labeler in turn on the same parsed
 // queries. Neither remembers anything of a query. It fails if they give any
 // query different labels.
+//
+// Every round has the same queries. The more of them outgrow the processor's
+// caches, the longer both labelers wait for memory, and the higher the ratio.
 func Labelers(ctx context.Context, o Options) (LabelerResult, error) {
 	o, err := o.withDefaults()
 	if err != nil {
