@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/lamplight/lamplight/labels"
+	"github.com/lamplight/lamplight/objects"
 )
 
 // Post is a post or a copy, and a friend of its owner who reads it by a clearance.
@@ -31,14 +32,19 @@ type reader struct {
 	ties []tie
 }
 
-// readers draws up to n, and at least one.
+// readers draws up to n different ones, and at least one.
 func (s *Site) readers(ctx context.Context, n int) ([]reader, error) {
 	keys, err := s.sample(ctx, 2*n+100)
 	if err != nil {
 		return nil, err
 	}
 	var readers []reader
+	drawn := map[objects.UserID]bool{}
 	for _, key := range keys {
+		if drawn[key] {
+			continue
+		}
+		drawn[key] = true
 		ties, err := s.ties(ctx, key)
 		if err != nil {
 			return nil, err

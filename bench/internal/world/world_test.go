@@ -124,6 +124,32 @@ func TestAShortGraphGivesItsLongestChain(t *testing.T) {
 	}
 }
 
+func TestBulkRowsAreThoseThatTheServiceWrites(t *testing.T) {
+	t.Parallel()
+	ctx := t.Context()
+	site := must(open(t, testdb.New(t)).Load(ctx, strings.NewReader("1 2\n2 3\n")))
+	chain, tree := must(site.Chains(ctx, 1, 1))[0], must(site.Trees(ctx, 1, 1))[0]
+	by := func(o *Object) osn.Viewer { return must(site.member(ctx, o.Owner)).Viewer }
+	audience := osn.Audience{Level: labels.VeryLow, Groups: []string{osn.FriendsGroup}}
+	original, comment := chain[0].Object, tree.Comments[0]
+	// The comment's owner need not be a friend of the post's, so the post is opened to all.
+	must(site.Pool.Exec(ctx, `UPDATE objects SET level = 0 WHERE id = $1`, int64(tree.ID)))
+
+	for bulk, made := range map[*Object]osn.Object{
+		original:        must(site.Service.Post(ctx, by(original), osn.Post{Text: original.Text, Audience: audience, Shareable: true})),
+		chain[1].Object: must(site.Service.Share(ctx, by(chain[1].Object), original.PublicID, osn.Post{Audience: audience, Shareable: true})),
+		comment:         must(site.Service.Comment(ctx, by(comment), tree.PublicID, comment.Text, &audience)),
+	} {
+		var rows []string
+		err := site.Pool.QueryRow(ctx, `
+			SELECT array_agg((to_jsonb(o) - '{id, public_id, created_at}'::text[])::text ORDER BY id)
+			FROM objects o WHERE public_id IN ($1, $2)`, bulk.PublicID, made.ID).Scan(&rows)
+		if err != nil || len(rows) != 2 || rows[0] != rows[1] {
+			t.Errorf("the rows are\n%s\n%v", strings.Join(rows, "\n"), err)
+		}
+	}
+}
+
 func TestTheNextLabDropsWhatAKilledOneLeft(t *testing.T) {
 	t.Parallel()
 	ctx, pool := t.Context(), testdb.New(t)
