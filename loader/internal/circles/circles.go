@@ -118,7 +118,7 @@ func (r *reader) file(ctx context.Context, name, owner string) error {
 		return err
 	}
 	for lines.Next() {
-		if text := bytes.TrimSpace(lines.Bytes()); len(text) == 0 || text[0] == '#' || text[0] == '%' {
+		if isSkipped(bytes.TrimSpace(lines.Bytes())) {
 			r.counts.SkippedLines++
 		} else if err := r.line(Circle{Owner: string(id), Place: fmt.Sprintf("%s:%d", path, lines.Number())}, lines.Bytes()); err != nil {
 			return lines.At(lines.Number(), err)

@@ -19,7 +19,7 @@ func folderOf(files map[string]string) Folder {
 func TestCirclesAndCounts(t *testing.T) {
 	t.Parallel()
 	got, counts, err := Read(t.Context(), folderOf(map[string]string{
-		"007.circles":    "\ufeff# made up\r\ncircle0\t1\t02\t2\t\t\r\n\r\nempty\r\n",
+		"007.circles":    "\ufeff# name\tmembers\r\n#1 fans\t1\t02\t2\t\t\r\n\r\nempty\r\n",
 		"ada.circles":    "\"Work, \"\"old\"\"\"\t\"Bo D\"\t 3 \ncircle0\t1",
 		"9.circles":      "",
 		"._007.circles":  "\x00\x05",
@@ -31,7 +31,7 @@ func TestCirclesAndCounts(t *testing.T) {
 	}
 	place := func(at string) string { return filepath.Join("ego", at) }
 	want := []Circle{
-		{"7", "circle0", []string{"1", "2"}, place("007.circles:2")},
+		{"7", "#1 fans", []string{"1", "2"}, place("007.circles:2")},
 		{"7", "empty", nil, place("007.circles:4")},
 		{"ada", `Work, "old"`, []string{"Bo D", "3"}, place("ada.circles:1")},
 		{"ada", "circle0", []string{"1"}, place("ada.circles:2")},

@@ -12,6 +12,12 @@ import (
 // untabbed matches the end of a line whose members something else separates.
 var untabbed = regexp.MustCompile(`[,;|]|\s\d+$`)
 
+// isSkipped reports whether a trimmed line is blank or a comment. A circle may be
+// called "#1 fans".
+func isSkipped(text []byte) bool {
+	return len(text) == 0 || textfile.IsComment(text) && (!bytes.ContainsRune(text, '\t') || text[1] == ' ')
+}
+
 // split returns a line's fields, at least one, without their quotes and padding.
 func split(line []byte) ([][]byte, error) {
 	if !bytes.ContainsRune(line, '\t') && untabbed.Match(bytes.TrimSpace(line)) {

@@ -135,7 +135,7 @@ func (r *reader) sample() (sample, rows []line, err error) {
 			}
 		}
 		sample, size = append(sample, l), size+len(l.text)
-		if !isBlank(text) && !isComment(text) {
+		if !isBlank(text) && !textfile.IsComment(text) {
 			rows = append(rows, l)
 		}
 	}
@@ -172,7 +172,7 @@ func (r *reader) skips(number int, text []byte) bool {
 	switch {
 	case isBlank(text):
 		r.counts.BlankLines++
-	case isComment(text):
+	case textfile.IsComment(text):
 		r.counts.CommentLines++
 		r.warnOfHashtag(number, text)
 	case number <= r.layout.lastHeaderLine, bytes.Equal(text, r.layout.header): // joined files repeat it

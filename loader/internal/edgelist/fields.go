@@ -6,6 +6,8 @@ import (
 	"net/netip"
 	"regexp"
 	"unicode"
+
+	"github.com/lamplight/lamplight/loader/internal/textfile"
 )
 
 var errOpenQuote = errors.New("a quote is not closed")
@@ -27,7 +29,7 @@ func (s separator) split(fields [][]byte, line []byte, plain int) ([][]byte, err
 			return fields, nil
 		case len(line) == 0:
 			return append(fields, nil), nil
-		case extra && (s == space || s == tab) && line[0] == '#' && isComment(line) && (s == space || len(line) > 1 && line[1] == ' '):
+		case extra && s.startsComment(line):
 			return fields, nil
 		case extra && line[0] == '{':
 			end := bytes.LastIndexByte(line, '}')
@@ -38,7 +40,9 @@ func (s separator) split(fields [][]byte, line []byte, plain int) ([][]byte, err
 			_, line, more = s.cut(line[end+1:])
 		case line[0] == '"':
 			end := closingQuote(line)
-			if end < 0 {
+			if end < 0 && len(fields) > 0 { // the layout can do with a field that the next line ends
+				return append(fields, line[1:]), errOpenQuote
+			} else if end < 0 {
 				return nil, errOpenQuote
 			}
 			var rest []byte
@@ -55,6 +59,11 @@ func (s separator) split(fields [][]byte, line []byte, plain int) ([][]byte, err
 		fields = append(fields, bytes.TrimSpace(field))
 	}
 	return fields, nil
+}
+
+// startsComment takes the rest of a line. Between tabs, #1 may be a cell.
+func (s separator) startsComment(rest []byte) bool {
+	return s == space && rest[0] == '#' && textfile.IsComment(rest) || s == tab && bytes.HasPrefix(rest, []byte("# "))
 }
 
 func (s separator) cut(text []byte) (before, after []byte, found bool) {
@@ -123,14 +132,6 @@ func filled(fields [][]byte) int {
 		n--
 	}
 	return n
-}
-
-// failedCell matches what a spreadsheet leaves where a formula failed.
-var failedCell = regexp.MustCompile(`^#(N/A|DIV/0!|NAME\?|(NULL|NUM|REF|VALUE|SPILL|CALC)!)`)
-
-// isComment takes a trimmed line that is not empty.
-func isComment(text []byte) bool {
-	return text[0] == '%' || text[0] == '#' && !failedCell.Match(text)
 }
 
 // isBlank matches a trimmed line that is empty, or is a spreadsheet's empty row.

@@ -47,6 +47,7 @@ var numberForms = map[string]string{
 	"a note of several lines":   "from,to,note\n18,22,\"one\n\n# two \"\"\n3,4\"\n22,7,\n",
 	"a pandas index":            ",source,target\n0,18,22\n1,22,7\n",
 	"pandas floats":             "18.0,22.0\n22.00,7\n",
+	"NumPy floats":              "1.800000000000000000e+01 2.200000000000000000e+01\n2.2E+01 7.000000000000000000e+00\n",
 	"ends after a label":        "Label,Source,Target\nx,18,22\ny,22,7\n",
 	"leading zeros":             "018 22\n0022 007\n",
 }
@@ -66,6 +67,7 @@ var nameForms = map[string]string{
 	"NetworkX with commas":    "Ada,Bo,{'weight': 1, 'a': 2}\nBo,Zoë,{}\n",
 	"weights with commas":     "Ada Bo 0,5\nBo Zoë 1,5\n",
 	"a note with other marks": "Ada\tBo\ta,b;c\nBo\tZoë\td,e\n",
+	"a note of several lines": "from,to,note\nAda,Bo,\"met at\nthe club\"\nBo,Zoë,\n",
 	"a combining accent":      "Ada Bo\nBo Zoe\u0308\n",
 	"a pandas index":          ",source,target\n0,Ada,Bo\n1,Bo,Zoë\n",
 }
@@ -90,6 +92,8 @@ var oddNodes = []struct{ text, want string }{
 	{"L, Ada\tD, Bo\nD, Bo\tCy\n", "L, Ada>D, Bo D, Bo>Cy"},
 	{"\"L, Ada\",\"Bo \"\"B\"\" D\"\n", `L, Ada>Bo "B" D`},
 	{"from;to\na,b;c\n", "a,b>c"},
+	{"1e+05,2\n", "100000>2"},
+	{"Ada\u00a0L,Bo\nAda L,Cy\n", "Ada L>Bo Ada L>Cy"},
 	{"ada Ada\n", "ada>Ada"},
 	{"ada,bo,1\ncy,di,2\n", "ada>bo cy>di"},
 	{"1,ada\n2,bo\n", "1>ada 2>bo"},
@@ -128,7 +132,8 @@ var ambiguous = []struct{ text, line, flag, want string }{
 	{"1 2\nx 3\n", "2", "--nodes names", "1>2 x>3"},
 	{"ada,bo\nbo,cy\n1,2\n", "1", "--nodes names", "ada>bo bo>cy 1>2"},
 	{"-1 -2\n3 4\n", "1", "--nodes names", "-1>-2 3>4"},
-	{"1e+05,2e+05\n", "1", "--nodes names", "1e+05>2e+05"},
+	{"1.23E+05,2E+11\n", "1", "--nodes names", "1.23E+05>2E+11"},
+	{"1.85e+01 2\n", "1", "--nodes names", "1.85e+01>2"},
 	{"1.000;2.000\n", "1", "--nodes names", "1.000>2.000"},
 	{"1 000\t2 000\n", "1", "--nodes names", "1 000>2 000"},
 	{"1,000\t2,000\n", "1", "--separator tab", ""},
@@ -166,6 +171,7 @@ const pattern = "%%MatrixMarket matrix coordinate pattern general\n"
 var malformed = []struct{ text, want string }{
 	{"", ": no edges found"},
 	{"# nothing\nfrom,to\n", ": no edges found"},
+	{"18\t\n22\t\n", ":1: expected two nodes separated by a tab or spaces"},
 	{"ada\nbo\n", ":1: expected two nodes"},
 	{"1 2\n3\n", `:2: expected two nodes separated by a tab or spaces, found "3"`},
 	{"1,2\r\n\r\n3;4\r\n", `:3: expected two nodes separated by a comma, found "3;4"`},

@@ -2,11 +2,9 @@ package edgelist
 
 import (
 	"bytes"
-	"fmt"
 	"regexp"
 	"slices"
 
-	"github.com/lamplight/lamplight/loader/internal/node"
 	"github.com/lamplight/lamplight/loader/internal/textfile"
 )
 
@@ -24,8 +22,8 @@ var (
 	nodeName = regexp.MustCompile(`(?i)^(` + nodeWord + `|sender|receiver|recipient|ego|alter|head|tail)` + nodeTail + `([ _.-]?(\d+|a|b|from|to))?$`)
 
 	isRowName = regexp.MustCompile(`(?i)^(|id|index|row|no\.?|edge([ _.-]?id)?|unnamed: 0)$`).Match
-	// mayBeTimes matches the third name in user,friend,from,to.
-	mayBeTimes = regexp.MustCompile(`(?i)^(from|source)$`).Match
+	// mayBeAttribute matches the third name in user,friend,from,to or user,friend,source,target.
+	mayBeAttribute = regexp.MustCompile(`(?i)^(from|source)$`).Match
 )
 
 // namedColumns returns the columns that a header calls source and target, or the
@@ -52,7 +50,7 @@ func isNodeTable(header [][]byte) bool {
 // anything like a number there is an edge, so that a bad one is not skipped.
 func (r row) isWords() bool {
 	return filled(r.fields) > 0 && !slices.ContainsFunc(r.fields[:min(2, len(r.fields))], func(field []byte) bool {
-		return len(field) > 0 && (isDigit(field[0]) || failedCell.Match(field) || !hasLetter(field))
+		return len(field) > 0 && (isDigit(field[0]) || textfile.IsFailedCell(field) || !hasLetter(field))
 	})
 }
 
@@ -77,10 +75,8 @@ func (l *layout) countHeaderRows(rows []row, given settings) (n int, sure bool) 
 	}
 
 	for i := titles; i < len(lead) && !lead[i].isNumeric(l.columns); i++ {
-		if named := namedColumns(lead[i].fields); named.known() && (named.last() == 1 || i+1 == len(rows) || len(lead[i].fields) <= len(rows[i+1].fields) || l.separator != space && l.separator != blank) {
-			if i-titles <= 2 || mostlyNumeric(rows[i+1:], named) {
-				return i + 1, i == titles || given.header
-			}
+		if named := namedColumns(lead[i].fields); named.known() && !l.isSentence(rows[i:], named) && (i-titles <= 2 || mostlyNumeric(rows[i+1:], named)) {
+			return i + 1, i == titles || given.header
 		}
 	}
 	if n := slices.IndexFunc(lead, func(r row) bool { return r.isNumeric(l.columns) }); n >= 0 && !given.names && mostlyNumeric(rows[n:], l.columns) {
@@ -92,22 +88,36 @@ func (l *layout) countHeaderRows(rows []row, given settings) (n int, sure bool) 
 		}
 		return titles, true
 	}
+	if given.header {
+		return titles + 1, true
+	}
+	isHeader, sure := judgeFirstNames(rows[titles], rows[titles+1:])
+	if isHeader {
+		return titles + 1, sure
+	}
+	return titles, sure
+}
 
-	first, rest := rows[titles], rows[titles+1:]
+// isSentence reports whether the first of the rows only has "from" and "to" among
+// its words, as in the title "Links from Ada to Bo".
+func (l *layout) isSentence(rows []row, named columns) bool {
+	return l.separator.partsWords() && named.last() > 1 && len(rows) > 1 && len(rows[0].fields) > len(rows[1].fields)
+}
+
+// judgeFirstNames tells a header from an edge, where the rows below hold names.
+func judgeFirstNames(first row, rest []row) (isHeader, sure bool) {
 	switch {
-	case given.header:
-		return titles + 1, true
 	case len(first.fields) < 2:
-		return titles, true
+		return false, true
 	case len(first.fields[0]) == 0 && first.isWords(), isNodeTable(first.fields), first.isWords() && namesAttributes(first, rest):
-		return titles + 1, true
+		return true, true
 	case len(rest) > 0 && differOnlyInDigits(first.nodes(firstTwo), rest[0].nodes(firstTwo)): // user1,user2 above user3,user4
-		return titles, true
+		return false, true
 	case namesNodes(first.fields):
-		return titles + 1, false
+		return true, false
 	}
 	hasAttribute := len(first.fields) > 2 && isAttribute(first.fields[2])
-	return titles, hasAttribute || !hasLetter(first.fields[0]) || !hasLetter(first.fields[1])
+	return false, hasAttribute || !hasLetter(first.fields[0]) || !hasLetter(first.fields[1])
 }
 
 var digits = regexp.MustCompile(`\d+`)
@@ -123,7 +133,7 @@ func differOnlyInDigits(a, b [][]byte) bool {
 func areAboveNumbers(rows []row, width int) bool {
 	for i, r := range rows {
 		last := rows[len(rows)-1]
-		isText := len(r.fields) > 0 && hasLetter(r.fields[0]) && !failedCell.Match(r.fields[0])
+		isText := len(r.fields) > 0 && hasLetter(r.fields[0]) && !textfile.IsFailedCell(r.fields[0])
 		isTitle := isText && (filled(r.fields) != width || i < len(rows)-1 && namesNodes(last.fields))
 		if !isTitle && (i < len(rows)-1 || !r.isWords()) {
 			return false
@@ -142,53 +152,4 @@ func namesAttributes(first row, rest []row) bool {
 		}
 	}
 	return false
-}
-
-// A doubt is a first row of two names, which may be a header or an edge. The rest
-// of the file decides: a node is likely to come again, and a column's name is not.
-type doubt struct {
-	// line is 0 if there is no doubt, or no longer.
-	line     int
-	names    [2][]byte
-	isHeader bool
-}
-
-func doubtOf(header, firstEdge row, c columns) doubt {
-	r := firstEdge
-	if header.number > 0 {
-		r = header
-	}
-	nodes := r.nodes(c)
-	if nodes == nil {
-		return doubt{}
-	}
-	d := doubt{line: r.number, isHeader: header.number > 0}
-	for i, name := range nodes {
-		d.names[i], _ = node.ID(name) // the reader reports a bad one
-	}
-	return d
-}
-
-// meet takes the edge on a line.
-func (d *doubt) meet(number int, from, to []byte) error {
-	if d.line == 0 || number == d.line {
-		return nil
-	}
-	for _, name := range d.names {
-		switch {
-		case !bytes.Equal(name, from) && !bytes.Equal(name, to):
-		case d.isHeader:
-			return fmt.Errorf("%s is a node here, so line %d may be an edge and no header; pass --header yes or --header no", textfile.Quote(name), d.line)
-		default:
-			d.line = 0
-		}
-	}
-	return nil
-}
-
-func (d *doubt) checkEnd(edges int) error {
-	if d.line == 0 || d.isHeader || edges == 1 {
-		return nil
-	}
-	return fmt.Errorf("%s and %s appear on no other line, so this may be a header or an edge; pass --header yes or --header no", textfile.Quote(d.names[0]), textfile.Quote(d.names[1]))
 }

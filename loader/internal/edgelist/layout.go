@@ -29,7 +29,7 @@ type layout struct {
 	first       doubt
 }
 
-// A row is a line of the sample, split. It has no fields if that failed.
+// A row is a line of the sample, split. It may have no fields if that failed.
 type row struct {
 	line
 	fields [][]byte
@@ -94,7 +94,7 @@ func detect(name string, sample []line, given settings, p *preamble) (l layout, 
 			return l, cmp.Or(header.number, body[0].number), err
 		}
 	}
-	l.named = given.names || !given.numbers && !body[0].isNumeric(l.columns) && !mostlyNumeric(body[1:], l.columns)
+	l.named = given.names || !given.numbers && body[0].nodes(l.columns) != nil && !body[0].isNumeric(l.columns) && !mostlyNumeric(body[1:], l.columns)
 	if l.named && l.separator == blank { // a name that is cut at a space must not pass for two
 		if l.separator = space; slices.ContainsFunc(body, func(r row) bool { return bytes.ContainsRune(bytes.TrimSpace(r.text), '\t') }) {
 			l.separator = tab
@@ -144,7 +144,7 @@ func (l *layout) nodeColumns(header [][]byte, body []row) (columns, error) {
 		return columns{}, fmt.Errorf("the header has %d columns and the rows have %d, of which the first may only number them; pass --columns 2,3 if it does, or else --columns 1,2", len(header), l.width)
 	case named.last() > 1 && spaced && len(header) != l.width:
 		return columns{}, fmt.Errorf("the header has %d words and the rows have %d columns; name those of the nodes, as in --columns 1,2", len(header), l.width)
-	case named.known() && (numbered || min(named.from, named.to) < 2 || !mayBeTimes(header[named.from])):
+	case named.known() && (numbered || min(named.from, named.to) < 2 || !mayBeAttribute(header[named.from])):
 		return named, nil
 	case named.known():
 		return columns{}, fmt.Errorf("the nodes may be in the first two columns or in the later ones that the header names; pass --columns 1,2 or --columns %d,%d", named.from+1, named.to+1)

@@ -4,6 +4,8 @@ import (
 	"errors"
 	"regexp"
 	"strconv"
+
+	"github.com/lamplight/lamplight/loader/internal/textfile"
 )
 
 // A preamble is what the lines above the first row say of a file.
@@ -31,7 +33,7 @@ func (p *preamble) take(l line, given settings, counts *Counts) (taken bool, err
 	switch hint := excelHint.FindSubmatch(l.text); {
 	case isBlank(l.text):
 		counts.BlankLines++
-	case isComment(l.text):
+	case textfile.IsComment(l.text):
 		counts.CommentLines++
 		return true, p.comment(l)
 	case hint != nil:

@@ -1,7 +1,6 @@
 package edgelist
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
 
@@ -58,23 +57,17 @@ var errNotNumber = errors.New("is not a node number")
 func (r *reader) node(field []byte) ([]byte, error) {
 	switch {
 	case len(field) == 0, node.IsNumber(field):
-	case field[0] == '#' && failedCell.Match(field):
+	case textfile.IsFailedCell(field):
 		return nil, fmt.Errorf("%s is no node, but what a spreadsheet leaves where a formula failed", textfile.Quote(field))
 	case r.layout.named:
-	case isWholeFloat(field):
-		field = field[:bytes.IndexByte(field, '.')]
 	default:
-		return nil, fmt.Errorf("%s %w", textfile.Quote(field), errNotNumber)
+		whole := node.Whole(field)
+		if whole == nil {
+			return nil, fmt.Errorf("%s %w", textfile.Quote(field), errNotNumber)
+		}
+		field = whole
 	}
 	return node.ID(field)
-}
-
-// isWholeFloat matches 18.0 and 18.00, as pandas and spreadsheets write 18. Three
-// zeros may be a thousand, and a float with more digits may have been rounded.
-func isWholeFloat(field []byte) bool {
-	const exactDigits = 15
-	whole, fraction, _ := bytes.Cut(field, []byte{'.'})
-	return node.IsNumber(whole) && len(whole) <= exactDigits && (string(fraction) == "0" || string(fraction) == "00")
 }
 
 // withAdvice adds the flags that may explain a field that is no number.
@@ -102,7 +95,7 @@ func (r *reader) checkOtherColumns(number int) error {
 		return nil
 	case l.named && l.headerWidth > 0 && width > l.headerWidth:
 		return fmt.Errorf("the line has %d columns and the header has %d; put quotes around a name that holds %s, or name the nodes' columns, as in --columns 1,2", width, l.headerWidth, l.separator)
-	case width <= l.headerWidth && l.separator != space && l.separator != blank:
+	case width <= l.headerWidth && !l.separator.partsWords():
 		return nil // some programs leave out the empty cells that end a row
 	case l.named && l.separator == space && l.headerWidth == 0 && r.given.separator == 0 && width > 2 && !isAttribute(r.fields[2]):
 		return fmt.Errorf("spaces separate %d columns, so the names may hold spaces: put quotes around them, or pass --separator space if the first two words are the nodes, or --header yes if this line is a title", width)

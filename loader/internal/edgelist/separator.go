@@ -37,6 +37,9 @@ func (s separator) String() string {
 	return "a " + s.flag()
 }
 
+// partsWords reports whether spaces may separate, so that words pass for columns.
+func (s separator) partsWords() bool { return s == space || s == blank }
+
 // detectSeparator takes the separator between the first two numbers, or else the
 // one that most rows suggest.
 func detectSeparator(rows []line) (separator, error) {

@@ -6,6 +6,9 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
+	"regexp"
+	"slices"
+	"strconv"
 	"unicode"
 	"unicode/utf8"
 
@@ -27,8 +30,38 @@ func IsNumber(field []byte) bool {
 	return len(field) > 0
 }
 
+// exactDigits is how many a float holds without rounding.
+const exactDigits = 15
+
+var exponential = regexp.MustCompile(`^(\d)(?:\.(\d+))?([eE])\+?(\d\d?)$`)
+
+// Whole returns the digits of a whole number, even one that went through a float:
+// 18.0 from pandas, 1.80e+01 from NumPy, 1e+05 from R. It returns nil for anything
+// else, and where digits may be lost, as in 1.23E+15, or 1.000 may be a thousand.
+func Whole(field []byte) []byte {
+	if IsNumber(field) {
+		return field
+	}
+	if whole, fraction, _ := bytes.Cut(field, []byte{'.'}); IsNumber(whole) && len(whole) <= exactDigits && (string(fraction) == "0" || string(fraction) == "00") {
+		return whole
+	}
+	parts := exponential.FindSubmatch(field)
+	if parts == nil {
+		return nil
+	}
+	fraction := parts[2]
+	places, _ := strconv.Atoi(string(parts[4])) // it has matched
+	if len(fraction) == 0 && parts[3][0] == 'e' {
+		fraction = bytes.Repeat([]byte{'0'}, places)
+	}
+	if places >= exactDigits || len(fraction) < places || len(bytes.TrimRight(fraction, "0")) > places {
+		return nil
+	}
+	return slices.Concat(parts[1], fraction[:places])
+}
+
 // ID returns the id in a trimmed field: a number without its leading zeros, or a
-// name in NFC. It may point into the field.
+// name in NFC with plain spaces. It may point into the field.
 func ID(field []byte) ([]byte, error) {
 	switch {
 	case len(field) == 0:
@@ -43,6 +76,9 @@ func ID(field []byte) ([]byte, error) {
 	}
 	if err := CheckName(field); err != nil {
 		return nil, err
+	}
+	if noBreak := []byte("\u00a0"); bytes.Contains(field, noBreak) {
+		field = bytes.ReplaceAll(field, noBreak, []byte(" "))
 	}
 	if norm.NFC.QuickSpan(field) == len(field) {
 		return field, nil

@@ -44,18 +44,27 @@ func isMissing(text []byte) bool {
 var male, female = []byte("male"), []byte("female")
 
 func gender(text []byte) ([]byte, error) {
-	switch string(text) {
-	case "1":
+	isMale, err := isOne("gender", text)
+	if isMale {
 		return male, nil
-	case "0":
-		return female, nil
 	}
-	return nil, fmt.Errorf("gender is %s, and not 0, 1 or null", textfile.Quote(text))
+	return female, err
+}
+
+func isOne(column string, text []byte) (bool, error) {
+	digit := node.Whole(text)
+	if string(digit) != "0" && string(digit) != "1" {
+		return false, fmt.Errorf("%s is %s, and not 0, 1 or null", column, textfile.Quote(text))
+	}
+	return digit[0] == '1', nil
 }
 
 // age takes 0 for missing, as Pokec does. It does not judge what a user claimed.
 func age(text []byte) ([]byte, error) {
 	const maxDigits = 9
+	if whole := node.Whole(text); whole != nil {
+		text = whole
+	}
 	switch digits := bytes.TrimPrefix(text, []byte("-")); {
 	case !node.IsNumber(digits) || len(digits) > maxDigits:
 		return nil, fmt.Errorf("AGE is %s, and not a number of years or null", textfile.Quote(text))
@@ -97,5 +106,5 @@ func checkHeader(row [][]byte) error {
 }
 
 func isNamed(cell []byte, name string) bool {
-	return bytes.EqualFold(bytes.Trim(cell, `" `), []byte(name))
+	return bytes.EqualFold(bytes.TrimSpace(cell), []byte(name))
 }

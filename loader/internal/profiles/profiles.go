@@ -112,7 +112,7 @@ func (r *reader) line(line []byte) error {
 
 // skips reports whether a trimmed line is blank, a comment or the one title.
 func (r *reader) skips(text []byte) bool {
-	if len(text) == 0 || text[0] == '#' || text[0] == '%' {
+	if len(text) == 0 || textfile.IsComment(text) {
 		return true
 	}
 	if r.titled || r.counts.Profiles > 0 || node.IsNumber(text[:1]) || bytes.IndexByte(text, '\t') >= 0 {
@@ -124,6 +124,9 @@ func (r *reader) skips(text []byte) bool {
 
 // split fills the row. Empty columns after it do not count: Pokec has one.
 func (r *reader) split(line []byte) error {
+	if bytes.HasPrefix(line, []byte{'"'}) {
+		return errors.New("the fields are in quotes, and those of Pokec's profiles are not; use the file as it was downloaded")
+	}
 	rest, more := line, true
 	for i := range r.row {
 		if !more {
@@ -148,17 +151,19 @@ func (r *reader) tooNarrow(line []byte, found int) error {
 }
 
 func (r *reader) profile() (Profile, error) {
-	user := bytes.TrimSpace(r.row[userColumn])
-	if !node.IsNumber(user) {
-		return Profile{}, fmt.Errorf("user_id is %s, which is not a number", textfile.Quote(user))
+	user := node.Whole(bytes.TrimSpace(r.row[userColumn]))
+	if user == nil {
+		return Profile{}, fmt.Errorf("user_id is %s, which is not a number", textfile.Quote(r.row[userColumn]))
 	}
 	user, err := node.ID(user)
 	if err != nil {
 		return Profile{}, err
 	}
-	public := bytes.TrimSpace(r.row[publicColumn])
-	if !isMissing(public) && string(public) != "0" && string(public) != "1" {
-		return Profile{}, fmt.Errorf("public is %s, and not 0, 1 or null", textfile.Quote(public))
+	var public bool
+	if text := bytes.TrimSpace(r.row[publicColumn]); !isMissing(text) {
+		if public, err = isOne("public", text); err != nil {
+			return Profile{}, err
+		}
 	}
 
 	r.values = r.values[:0]
@@ -176,7 +181,7 @@ func (r *reader) profile() (Profile, error) {
 			r.values = append(r.values, Value{Field: s.field, Text: text})
 		}
 	}
-	return Profile{User: user, PublicFriends: string(public) == "1", Values: r.values}, nil
+	return Profile{User: user, PublicFriends: public, Values: r.values}, nil
 }
 
 // acceptable mends a text, and reports it if that was needed. One odd value does

@@ -72,6 +72,7 @@ var (
 		"CRLF":            strings.ReplaceAll(three, "\n", "\r\n"),
 		"old Mac":         strings.ReplaceAll(three, "\n", "\r"),
 		"empty for null":  strings.ReplaceAll(three, "\tnull", "\t"),
+		"floats":          strings.NewReplacer("18\t1\t90\t1\t", "18.0\t1.0\t90.0\t1.0\t", "\t104\t", "\t104.0\t").Replace(three),
 		"a header":        "\ufeffPokec, a part\n# made up\n\n" + header + three + "\t\t\n",
 	}
 )
@@ -125,6 +126,8 @@ var malformed = []struct{ text, want string }{
 	{full + "19\t1\t4", "p.txt:2: the line has 3 of a Pokec profile's 59 columns: it is cut off"},
 	{full + "words\n", "p.txt:2: the line has 1 of"},
 	{row("1", cells{12: "a\tb"}), "p.txt:1: the line has 60 columns"},
+	{full + row("#REF!", nil), `p.txt:2: user_id is "#REF!"`},
+	{row(`"1"`, nil), "p.txt:1: the fields are in quotes"},
 	{row("null", nil), `p.txt:1: user_id is "null"`},
 	{row("1", cells{2: "yes"}), `p.txt:1: public is "yes"`},
 	{row("1", cells{4: "2"}), `p.txt:1: gender is "2"`},

@@ -40,25 +40,24 @@ func gzipped(text string) string {
 	return out.String()
 }
 
-func utf16(order unicode.Endianness, mark unicode.BOMPolicy, text string) string {
-	encoded, _ := unicode.UTF16(order, mark).NewEncoder().String(text)
-	return encoded
-}
-
 func TestEveryEncodingGivesTheSameLines(t *testing.T) {
 	t.Parallel()
 	const text = "1 2\nšach\n"
+	utf16 := func(order unicode.Endianness, mark unicode.BOMPolicy) string {
+		encoded, _ := unicode.UTF16(order, mark).NewEncoder().String(text)
+		return encoded
+	}
 	for name, c := range map[string]struct{ content, encoding string }{
 		"UTF-8":               {text, ""},
 		"UTF-8 by name":       {text, "UTF-8"},
 		"a mark":              {"\ufeff" + text, ""},
 		"a mark overrules":    {"\ufeff" + text, "latin1"},
 		"joined marks":        {"\ufeff1 2\n\ufeffšach\n", ""},
-		"UTF-16LE":            {utf16(unicode.LittleEndian, unicode.UseBOM, text), ""},
-		"UTF-16BE in gzip":    {gzipped(utf16(unicode.BigEndian, unicode.UseBOM, text)), ""},
-		"UTF-16LE, no mark":   {utf16(unicode.LittleEndian, unicode.IgnoreBOM, text), ""},
-		"UTF-16BE, no mark":   {utf16(unicode.BigEndian, unicode.IgnoreBOM, text), ""},
-		"UTF-16BE by name":    {utf16(unicode.BigEndian, unicode.IgnoreBOM, text), "utf-16be"},
+		"UTF-16LE":            {utf16(unicode.LittleEndian, unicode.UseBOM), ""},
+		"UTF-16BE in gzip":    {gzipped(utf16(unicode.BigEndian, unicode.UseBOM)), ""},
+		"UTF-16LE, no mark":   {utf16(unicode.LittleEndian, unicode.IgnoreBOM), ""},
+		"UTF-16BE, no mark":   {utf16(unicode.BigEndian, unicode.IgnoreBOM), ""},
+		"UTF-16BE by name":    {utf16(unicode.BigEndian, unicode.IgnoreBOM), "utf-16be"},
 		"a code page":         {"1 2\n\x9aach\n", "windows-1250"},
 		"gzip in two parts":   {gzipped("1 2\n") + gzipped("šach\n"), ""},
 		"blanks after an end": {text + "  ", ""},
