@@ -2,36 +2,42 @@ package graph
 
 import "slices"
 
-// An edge packs its lower node, its higher node, and a bit for its direction,
-// so that sorting brings all the edges of a pair together. That leaves 31 bits
-// for a node, and memory for their names runs out sooner.
-type edge uint64
+// blockSize is how many edges are kept together. A single slice would be copied
+// each time that it grew.
+const blockSize = 1 << 16
 
-func newEdge(from, to Node) edge {
-	if from < to {
-		return edge(from)<<32 | edge(to)<<1
-	}
-	return edge(to)<<32 | edge(from)<<1 | 1
+// An end is an edge as its lower node has it: the higher node, and then a bit for
+// the direction. That leaves 31 bits for a node, and memory runs out sooner.
+type end uint32
+
+func (e end) node() Node { return Node(e >> 1) }
+
+type edge struct {
+	low  Node
+	high end
 }
-
-func (e edge) ends() (low, high Node) { return Node(e >> 32), Node(e) >> 1 }
 
 // A Builder collects edges. Its zero value is ready.
 type Builder struct {
 	graph Graph
-	edges []edge
+	// The edges are in full blocks, and then in last.
+	blocks [][]edge
+	last   []edge
 }
 
 // Add adds an edge, and its nodes if they are new. It keeps neither slice.
 func (b *Builder) Add(from, to []byte) {
 	b.graph.Edges++
-	if from, to := b.Node(from), b.Node(to); from == to {
+	switch from, to := b.Node(from), b.Node(to); {
+	case from == to:
 		b.graph.SelfLoops++
-	} else {
-		if len(b.edges) == cap(b.edges) { // append would copy a large slice five times over
-			b.edges = slices.Grow(b.edges, len(b.edges)+1)
-		}
-		b.edges = append(b.edges, newEdge(from, to))
+	case from < to:
+		b.last = append(b.last, edge{from, end(to) << 1})
+	default:
+		b.last = append(b.last, edge{to, end(from)<<1 | 1})
+	}
+	if len(b.last) == blockSize {
+		b.blocks, b.last = append(b.blocks, b.last), make([]edge, 0, blockSize)
 	}
 }
 
@@ -49,42 +55,75 @@ func (b *Builder) Node(id []byte) Node {
 // Graph returns what was added, and empties the builder. A pair are friends if
 // they have an edge in either direction, or with mutualOnly in both.
 func (b *Builder) Graph(mutualOnly bool) *Graph {
-	g, edges := b.graph, b.edges
+	g, ends := b.graph, byLowerNode(append(b.blocks, b.last), len(b.graph.IDs))
 	*b = Builder{}
 
-	slices.Sort(edges)
-	distinct := slices.Compact(edges)
-	g.Duplicates = len(edges) - len(distinct)
-	pairs := distinct[:0]
-	for i := 0; i < len(distinct); i++ {
-		switch {
-		case i+1 < len(distinct) && distinct[i]>>1 == distinct[i+1]>>1:
-			g.Reversed++
-			i++
-		case mutualOnly:
-			g.OneWay++
-			continue
-		}
-		pairs = append(pairs, distinct[i])
-	}
-
 	g.starts = make([]int, len(g.IDs)+1)
-	for _, pair := range pairs {
-		low, high := pair.ends()
-		g.starts[low+1]++
-		g.starts[high+1]++
+	for low := range ends {
+		ends[low] = g.pairs(ends[low], mutualOnly)
+		g.starts[low+1] += len(ends[low])
+		for _, high := range ends[low] {
+			g.starts[high.node()+1]++
+		}
 	}
 	for n := range g.IDs {
 		g.starts[n+1] += g.starts[n]
 	}
 	// The pairs are in order, so each node's friends come out in order too.
-	g.friends = make([]Node, 2*len(pairs))
+	g.friends = make([]Node, g.starts[len(g.IDs)])
 	next := slices.Clone(g.starts)
-	for _, pair := range pairs {
-		low, high := pair.ends()
-		g.friends[next[low]], g.friends[next[high]] = high, low
-		next[low]++
-		next[high]++
+	for low := range Node(len(ends)) {
+		for _, e := range ends[low] {
+			high := e.node()
+			g.friends[next[low]], g.friends[next[high]] = high, low
+			next[low]++
+			next[high]++
+		}
 	}
 	return &g
+}
+
+// byLowerNode deals the edges out to their lower nodes, in linear time.
+func byLowerNode(blocks [][]edge, nodes int) [][]end {
+	next := make([]int, nodes+1)
+	for _, block := range blocks {
+		for _, e := range block {
+			next[e.low+1]++
+		}
+	}
+	for n := range nodes {
+		next[n+1] += next[n]
+	}
+	all, ends := make([]end, next[nodes]), make([][]end, nodes)
+	for n := range nodes {
+		ends[n] = all[next[n]:next[n+1]]
+	}
+	for _, block := range blocks {
+		for _, e := range block {
+			all[next[e.low]] = e.high
+			next[e.low]++
+		}
+	}
+	return ends
+}
+
+// pairs reduces one node's edges to one for each friendship, in place and in
+// order, and counts the others.
+func (s *Stats) pairs(ends []end, mutualOnly bool) []end {
+	slices.Sort(ends)
+	distinct := slices.Compact(ends)
+	s.Duplicates += len(ends) - len(distinct)
+	kept := distinct[:0]
+	for i := 0; i < len(distinct); i++ {
+		switch {
+		case i+1 < len(distinct) && distinct[i].node() == distinct[i+1].node():
+			s.Reversed++
+			i++
+		case mutualOnly:
+			s.OneWay++
+			continue
+		}
+		kept = append(kept, distinct[i])
+	}
+	return kept
 }

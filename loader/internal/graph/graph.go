@@ -1,4 +1,4 @@
-// Package graph holds an undirected graph compactly: 8 bytes for each edge while
+// Package graph holds an undirected graph compactly: 12 bytes for each edge while
 // it is being built, and 8 for each pair of friends afterwards.
 package graph
 
