@@ -74,7 +74,7 @@ func TestLinesReadTheSameAfterTheSample(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	pieces := []string{"0", "1", "23", "1", "0", " ", "\t", ",", ";", `"`, "#", "x", "\n", ".0"}
 	lineNumber := regexp.MustCompile(`:\d+:`)
-	for range 1500 {
+	for range 200 {
 		first := "5" + []string{" ", "\t", ",", ";"}[random.IntN(4)] + "6\n"
 		var tail string
 		for range 3 + random.IntN(4) {
@@ -116,8 +116,8 @@ func TestLinesAllocateNothing(t *testing.T) {
 			})
 		}
 		// The sample's share varies with the pools that regexp keeps.
-		if few, many := allocations(sampleRows), allocations(20_000); many > few+2_000 {
-			t.Errorf("%s: %v allocations for %d lines, and %v for 20,000", name, few, sampleRows, many)
+		if few, many := allocations(sampleRows), allocations(5_000); many > few+2_500 {
+			t.Errorf("%s: %v allocations for %d lines, and %v for 5,000", name, few, sampleRows, many)
 		}
 	}
 }

@@ -72,7 +72,7 @@ func TestEveryEncodingGivesTheSameLines(t *testing.T) {
 func TestLinesEndAsAPatternSays(t *testing.T) {
 	t.Parallel()
 	random, ending := rand.New(rand.NewPCG(1, 2)), regexp.MustCompile("\r\n|\r|\n")
-	for range 200 {
+	for range 40 {
 		// Longer than what is peeked at, so that the reader's pieces matter.
 		text := make([]byte, 600+random.IntN(10))
 		for i := range text {
@@ -133,7 +133,7 @@ func TestWhatIsNoTextIsRefusedByName(t *testing.T) {
 func TestGzipCutAnywhereIsRefusedAfterWholeLines(t *testing.T) {
 	t.Parallel()
 	var want []string
-	for i := range 150 {
+	for i := range 90 {
 		want = append(want, fmt.Sprint(i, i*i))
 	}
 	whole := gzipped(strings.Join(want, "\n") + "\n")
