@@ -100,7 +100,7 @@ type Graph struct {
 // until it returns.
 //
 // If the database has no connections but pool's, a large load keeps everyone
-// from reading its tables until it returns, and is about twice as fast.
+// from reading its tables until it returns, so as to build their indexes last.
 func (g *Graph) Load(ctx context.Context, pool *pgxpool.Pool) (Summary, error) {
 	wrote, err := bulk.Write(ctx, pool, g.input)
 	if err != nil {
