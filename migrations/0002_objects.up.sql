@@ -19,6 +19,8 @@ CREATE TABLE objects (
     level          smallint    NOT NULL CHECK (level BETWEEN 0 AND 5),
     type           smallint    NOT NULL CHECK (type BETWEEN 0 AND 7),
     shareable      boolean     NOT NULL DEFAULT false,
+    -- Grows with each change of the label or the text.
+    version        integer     NOT NULL DEFAULT 0,
     -- On a copy: the share chain above it, from the original to its source, and
     -- who owns each of those.
     sources        bigint[],

@@ -126,7 +126,7 @@ func (c *change) lockObject(ctx context.Context, id uuid.UUID, others ...objects
 // object which the viewer owns or wrote.
 func (c *change) lockKnownObject(ctx context.Context, id uuid.UUID, others ...objects.UserID) (*node, error) {
 	h := c.newHaul()
-	c.tx.Object(id, h.pick(func(*node, int) {}))
+	c.tx.Objects([]uuid.UUID{id}, h.pick(func(*node, int) {}))
 	if err := h.gather(ctx); err != nil {
 		return nil, err
 	}

@@ -187,7 +187,7 @@ func (h haul) finish(ctx context.Context) error {
 	}
 	for _, n := range h.nodes {
 		if !h.link(n) {
-			return fmt.Errorf("the parent or a source of object %d is missing", n.ID)
+			return fmt.Errorf("the parent or a source of object %d is missing: %w", n.ID, store.ErrChanged)
 		}
 	}
 	for _, n := range h.nodes {

@@ -101,7 +101,7 @@ func (s *Service) removeReported(ctx context.Context, v Viewer, id uuid.UUID, ta
 			return err
 		}
 		h := c.newHaul()
-		c.tx.Object(target(unlocked), h.pick(func(*node, int) {}))
+		c.tx.Objects([]uuid.UUID{target(unlocked)}, h.pick(func(*node, int) {}))
 		if err := h.gather(ctx); err != nil {
 			return err
 		}

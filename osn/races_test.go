@@ -2,11 +2,14 @@ package osn_test
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"testing"
 	"time"
 
+	"github.com/lamplight/lamplight/internal/testdb"
 	"github.com/lamplight/lamplight/labels"
 	"github.com/lamplight/lamplight/osn"
 )
@@ -24,37 +27,33 @@ func together(calls ...func() error) []error {
 
 // overlap starts second while first has decided but not yet committed, and lets
 // first commit once second is waiting for it or done. Luck plays no part.
-//
-// Commits are held by a deferred trigger, which waits for an advisory lock.
 func (s *site) overlap(first, second func() error) (firstErr, secondErr error) {
 	s.t.Helper()
-	s.exec(`CREATE FUNCTION hold() RETURNS trigger LANGUAGE plpgsql AS
-		'BEGIN IF nextval(''holds'') = 1 THEN PERFORM pg_advisory_xact_lock(1); END IF; RETURN NULL; END';
-		CREATE SEQUENCE holds`)
-	for _, table := range []string{"objects", "clearances", "blocks", "groups", "friend_requests"} {
-		s.exec(`CREATE CONSTRAINT TRIGGER hold AFTER INSERT OR UPDATE OR DELETE ON ` + table +
-			` INITIALLY DEFERRED FOR EACH ROW EXECUTE FUNCTION hold()`)
-	}
-	gate, err := s.pool.Begin(s.ctx)
-	s.ok(err)
-	defer gate.Rollback(s.ctx)
-	s.ok(errorOf(gate.Exec(s.ctx, `SELECT pg_advisory_xact_lock(1)`)))
-
-	var results []chan error
-	for i, call := range []func() error{first, second} {
+	var held atomic.Bool
+	gate := make(chan struct{})
+	s.ctx = testdb.Intercept(s.ctx, func(statements []string) error {
+		if slices.Contains(statements, "COMMIT") && held.CompareAndSwap(false, true) {
+			<-gate
+		}
+		return nil
+	})
+	start := func(call func() error, waits func() bool) chan error {
 		result := make(chan error, 1)
-		results = append(results, result)
 		go func() { result <- call() }()
-		for len(result) == 0 && s.number(`
-			SELECT count(*) FROM pg_stat_activity WHERE datname = current_database() AND wait_event_type = 'Lock'`) <= i {
+		for len(result) == 0 && !waits() {
 			time.Sleep(time.Millisecond)
 		}
-		if i == 0 && len(result) > 0 {
-			s.t.Fatalf("the first change was not held: %v", <-result)
-		}
+		return result
 	}
-	s.ok(gate.Rollback(s.ctx))
-	return <-results[0], <-results[1]
+	firstResult := start(first, held.Load)
+	if len(firstResult) > 0 {
+		s.t.Fatalf("the first change was not held: %v", <-firstResult)
+	}
+	secondResult := start(second, func() bool {
+		return s.number(`SELECT count(*) FROM pg_stat_activity WHERE datname = current_database() AND wait_event_type = 'Lock'`) > 0
+	})
+	close(gate)
+	return <-firstResult, <-secondResult
 }
 
 // A race is two changes, and a description of the state that they leave.
@@ -205,14 +204,19 @@ func TestASnapshotStaysAtOneMomentAndTheNextIsFresh(t *testing.T) {
 	ines.befriends(omar)
 	before := ines.posts("While we were friends", allFriends)
 
-	var kept *osn.Snapshot
-	s.ok(s.Read(s.ctx, omar.v, func(snap *osn.Snapshot) error {
-		s.made(snap.Object(s.ctx, before.ID))
-		ines.unfriends(omar)
-		// The old friendship must never meet the new post.
-		s.fails(osn.NotFound, errorOf(snap.Object(s.ctx, ines.posts("Now that he is gone", allFriends).ID)))
+	var (
+		kept  *osn.Snapshot
+		after osn.Object
+	)
+	// The old friendship must never meet the new post.
+	s.fails(osn.NotFound, s.Read(s.ctx, omar.v, func(snap *osn.Snapshot) error {
+		if kept == nil {
+			s.made(snap.Object(s.ctx, before.ID))
+			ines.unfriends(omar)
+			after = ines.posts("Now that he is gone", allFriends)
+		}
 		kept = snap
-		return nil
+		return errorOf(snap.Object(s.ctx, after.ID))
 	}))
 	s.fails(osn.Internal, errorOf(kept.Object(s.ctx, before.ID)))
 	s.holds(omar.wallOf(ines))

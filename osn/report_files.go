@@ -44,6 +44,7 @@ func reportIDs(reports []store.Report) []uuid.UUID {
 func (s *Service) OpenReportedFile(ctx context.Context, v Viewer, report uuid.UUID, index int, thumbnail bool) (Content, error) {
 	var files []store.Media
 	err := s.Read(ctx, v, func(snap *Snapshot) error {
+		files = nil
 		snap.tx.ReportFiles([]uuid.UUID{report}, func(_ uuid.UUID, m store.Media) { files = append(files, m) })
 		return snap.requireAdmin(ctx)
 	})

@@ -35,6 +35,10 @@ var errSnapshotOver = errors.New("a snapshot was used after Read returned")
 
 // Read calls use with a snapshot, which holds a database connection until use
 // returns. So use should not wait for a client, or call the Service.
+//
+// A cluster has no snapshots. There Read checks afterwards that nothing which use
+// relied on has changed, and otherwise calls it again. So use must start afresh
+// each time, and nothing that it read may be passed on before Read has returned.
 func (s *Service) Read(ctx context.Context, v Viewer, use func(*Snapshot) error) error {
 	return read(ctx, s.db.Read, v, use)
 }

@@ -96,7 +96,13 @@ func prepare(ctx context.Context, config *pgx.ConnConfig, log *slog.Logger) erro
 	case encoding != "UTF8":
 		return fmt.Errorf("database %q has the encoding %s, and Lamplight needs UTF8 (createdb --encoding=UTF8 --template=template0)", config.Database, encoding)
 	}
-	return migrateUp(ctx, conn, migrations.FS, log)
+	if err := migrateUp(ctx, conn, migrations.FS, log); err != nil {
+		return err
+	}
+	if err := distribute(ctx, conn, log); err != nil {
+		return fmt.Errorf("distribute the tables: %w", err)
+	}
+	return nil
 }
 
 // Close waits for the pool's connections to be returned, and stops the embedded

@@ -10,4 +10,8 @@ const ObjectColumns = `
 	o.created_at, o.public_id, CASE WHEN octet_length(o.body) <= 512 THEN o.body END AS body`
 
 // TreeSQL selects all dependents of the posts whose keys are in the array $1.
-const TreeSQL = `SELECT ` + ObjectColumns + ` FROM objects o WHERE o.root = ANY($1)`
+const (
+	TreeSQL       = SelectObjects + InTrees
+	SelectObjects = `SELECT ` + ObjectColumns + ` FROM objects o WHERE `
+	InTrees       = `o.root = ANY($1)`
+)

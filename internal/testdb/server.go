@@ -26,6 +26,8 @@ type server struct {
 
 	url   string
 	admin *pgxpool.Pool
+	// cluster is empty unless the server is a Citus coordinator.
+	cluster []node
 	// template is migrated once and copied for each test.
 	template string
 	// cleanups run in reverse.
@@ -61,6 +63,10 @@ func (s *server) start(ctx context.Context) error {
 	}
 	s.cleanups = append(s.cleanups, func() error { s.admin.Close(); return nil })
 
+	if s.cluster, err = findCluster(ctx, s.admin); err != nil {
+		return err
+	}
+
 	if s.template, err = s.create(pristine); err != nil {
 		return err
 	}
@@ -69,7 +75,17 @@ func (s *server) start(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	return db.Close()
+	if err := db.Close(); err != nil || len(s.cluster) == 0 {
+		return err
+	}
+	// Citus keeps a connection to each database, and none may be open to a template.
+	return errors.Join(
+		s.administer("ALTER DATABASE "+s.template+" ALLOW_CONNECTIONS false"),
+		s.administer("SELECT pg_terminate_backend(pid, 5000) FROM pg_stat_activity WHERE datname = '"+s.template+"'"))
+}
+
+func (s *server) administer(sql string) error {
+	return s.everywhere(s.admin.Config().ConnConfig.Database, sql)
 }
 
 func (s *server) close() (err error) {
@@ -82,7 +98,10 @@ func (s *server) close() (err error) {
 // create copies a database under a name that no other test binary will choose.
 func (s *server) create(template string) (string, error) {
 	name := "lamplight_test_" + strings.ToLower(rand.Text())
-	_, err := s.admin.Exec(context.Background(), "CREATE DATABASE "+name+" TEMPLATE "+template+" ENCODING 'UTF8' STRATEGY file_copy")
+	err := s.administer("CREATE DATABASE " + name + " TEMPLATE " + template + " ENCODING 'UTF8' STRATEGY file_copy")
+	if err == nil && template == pristine && len(s.cluster) > 0 {
+		err = s.join(name)
+	}
 	if err != nil {
 		return "", fmt.Errorf("create a database: %w", err)
 	}
@@ -90,7 +109,7 @@ func (s *server) create(template string) (string, error) {
 }
 
 func (s *server) drop(name string) error {
-	if _, err := s.admin.Exec(context.Background(), "DROP DATABASE "+name+" WITH (FORCE)"); err != nil {
+	if err := s.administer("DROP DATABASE " + name + " WITH (FORCE)"); err != nil {
 		return fmt.Errorf("drop a database: %w", err)
 	}
 	return nil

@@ -5,7 +5,8 @@
 //
 // The first test to ask starts one server for the whole test binary, unless
 // LAMPLIGHT_TEST_DATABASE holds the URL of a server where databases may be
-// created.
+// created. Where that is the coordinator of a Citus cluster, each test's database
+// is spread over the same nodes.
 package testdb
 
 import (
@@ -39,6 +40,16 @@ func New(t testing.TB) *pgxpool.Pool {
 	t.Helper()
 	return connect(t, func(*pgxpool.Config) {})
 }
+
+// AsCluster is like New, but has the product treat even a single server as a
+// cluster, which has no snapshots.
+func AsCluster(t testing.TB) *pgxpool.Pool {
+	t.Helper()
+	return connect(t, func(config *pgxpool.Config) { config.ConnConfig.RuntimeParams["lamplight.as_cluster"] = "on" })
+}
+
+// OnCluster reports whether the tests' server is a Citus cluster. Ask for a database first.
+func OnCluster() bool { return len(shared.cluster) > 0 }
 
 // URL returns the URL of a fresh migrated database that lasts until the test
 // ends. Subprocesses can use it too.
@@ -83,6 +94,7 @@ func connect(t testing.TB, adjust func(*pgxpool.Config)) *pgxpool.Pool {
 	if err != nil {
 		t.Fatalf("testdb: %v", err)
 	}
+	config.ConnConfig.Tracer = tracer{}
 	adjust(config)
 	pool, err := pgxpool.NewWithConfig(context.Background(), config)
 	if err != nil {

@@ -69,8 +69,12 @@ type history struct {
 }
 
 func newHistory(t *testing.T, seed uint64) *history {
+	database := testdb.New
+	if seed%4 == 3 {
+		database = testdb.AsCluster
+	}
 	h := &history{
-		T: t, dice: rand.New(rand.NewPCG(seed, 0)), site: osn.New(testdb.New(t)), reached: tally{},
+		T: t, dice: rand.New(rand.NewPCG(seed, 0)), site: osn.New(database(t)), reached: tally{},
 		members: map[*person]osn.Member{}, viewers: map[viewer]osn.Viewer{}, tokens: map[*person]string{},
 		objects: map[*thing]osn.Object{}, names: map[uuid.UUID]string{},
 	}

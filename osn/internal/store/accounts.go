@@ -45,12 +45,18 @@ func (tx *Tx) Accounts(users []objects.UserID, each func(Account)) {
 
 // AccountByHandle reads the account with this lower-case handle, if there is one.
 func (tx *Tx) AccountByHandle(handle string, a *Account) {
-	tx.queryAccounts(func(found Account) { *a = found }, `id = (SELECT user_id FROM user_handles WHERE handle = $1)`, handle)
+	tx.accountBy(keyOfHandle, handle, a)
 }
 
 // AccountOfCredential reads the account behind the credential with this hash, if there is one.
 func (tx *Tx) AccountOfCredential(hash []byte, a *Account) {
-	tx.queryAccounts(func(found Account) { *a = found }, `id = (SELECT user_id FROM credentials WHERE hash = $1)`, hash)
+	tx.accountBy(keyOfCredential, hash, a)
+}
+
+const keyOfCredential = `SELECT user_id FROM credentials WHERE hash = $1`
+
+func (tx *Tx) accountBy(directory string, arg any, a *Account) {
+	tx.byKey(directory, arg, func(key string, arg any) { tx.queryAccounts(func(found Account) { *a = found }, `id = `+key, arg) })
 }
 
 // AdminsAndSuspended reads the accounts that are either, by handle.
@@ -60,7 +66,7 @@ func (tx *Tx) AdminsAndSuspended(each func(Account)) {
 
 // AnyAccount reports whether the site has an account.
 func (tx *Tx) AnyAccount(exists *bool) {
-	tx.query([]any{exists}, func() {}, `SELECT EXISTS (SELECT FROM users)`)
+	tx.query([]any{exists}, func() {}, `SELECT EXISTS (SELECT 1 FROM users)`)
 }
 
 // SavePassword stores the hash of user's password.

@@ -56,8 +56,13 @@ const (
 		WHERE t.id = (SELECT object_id FROM object_ids WHERE public_id = $1)`
 )
 
-// Case reads the case of the object with this public id.
+// Case reads the case of the object with this public id. On a cluster, where the
+// facts lie on other nodes, it covers none.
 func (tx *Tx) Case(id uuid.UUID, reader objects.UserID, c *Case) {
+	if tx.cluster {
+		tx.Objects([]uuid.UUID{id}, func(o *Object) { c.Objects = append(c.Objects, o) })
+		return
+	}
 	var made slab.Of[Object]
 	tx.queryRaw(func(r *row) {
 		o := made.New()

@@ -9,12 +9,14 @@ import (
 
 // FriendsOf reads a user's friends.
 func (tx *Tx) FriendsOf(user objects.UserID, each func(*User)) {
-	tx.queryUsers(each, `WHERE id = ANY (ARRAY(SELECT owner FROM clearances WHERE friend = $1))`, int64(user))
+	tx.byFriends(user, func(friends string, args []any) { tx.queryUsers(each, `WHERE id <> $1 AND id = ANY `+friends, args...) })
 }
 
 // ClearancesGivenBy reads the clearance that owner gave each friend.
 func (tx *Tx) ClearancesGivenBy(owner objects.UserID, each func(Pair, labels.FCL)) {
-	tx.queryClearances(each, `WHERE owner = $1 AND friend = ANY (ARRAY(SELECT owner FROM clearances WHERE friend = $1))`, int64(owner))
+	tx.byFriends(owner, func(friends string, args []any) {
+		tx.queryClearances(each, `WHERE owner = $1 AND friend = ANY `+friends, args...)
+	})
 }
 
 // ReplaceClearances gives one clearance to those of friends who are owner's.

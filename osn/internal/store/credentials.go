@@ -47,7 +47,7 @@ const unexpired = ` (expires_at IS NULL OR expires_at > now()) `
 // working picks the credential with a hash, unless it has expired or its app is suspended.
 const working = ` hash = $1 AND` + unexpired + `
 	AND (app_id IS NULL OR NOT EXISTS (
-		SELECT FROM apps WHERE suspended AND id = (SELECT app_id FROM credentials WHERE hash = $1))) `
+		SELECT 1 FROM apps WHERE suspended AND id = (SELECT app_id FROM credentials WHERE hash = $1))) `
 
 // InsertCredential stores the hash of a secret, for ever if lifetime is zero.
 // It also clears away the user's expired ones. The user must be locked, and gets
@@ -58,7 +58,7 @@ func (tx *Tx) InsertCredential(hash []byte, c Credential, lifetime time.Duration
 	tx.exec(`
 		INSERT INTO credentials (hash, kind, user_id, name, app_id, connection, scopes, authorization_id, expires_at, may_reset)
 		SELECT $1, $2, $3, $4, $5, $6, $7, $8, now() + nullif($9::interval, '0'), $10
-		WHERE EXISTS (SELECT FROM users WHERE id = $3::bigint AND NOT suspended)`,
+		WHERE EXISTS (SELECT 1 FROM users WHERE id = $3::bigint AND NOT suspended)`,
 		hash, string(c.Kind), int64(c.User), c.Name, orNull(c.App), orNull(c.Connection), c.Scopes, orNull(c.Authorization),
 		lifetime, c.MayReset)
 }
@@ -79,7 +79,19 @@ func (tx *Tx) queryCredentials(each func(Credential), where string, args ...any)
 
 // Credential reads the working credential with this hash, if there is one.
 func (tx *Tx) Credential(hash []byte, found func(Credential)) {
-	tx.queryCredentials(found, working, hash)
+	if !tx.cluster {
+		tx.queryCredentials(found, working, hash)
+		return
+	}
+	var c Credential
+	tx.queryCredentials(func(held Credential) { c = held }, `hash = $1 AND`+unexpired, hash)
+	tx.then(func() {
+		if c.App != uuid.Nil {
+			tx.query([]any{nil}, func() { found(c) }, `SELECT 1 FROM apps WHERE id = $1 AND NOT suspended`, uuidOf(c.App))
+		} else if c.User != 0 {
+			found(c)
+		}
+	})
 }
 
 // Credentials reads user's unexpired credentials of one kind, oldest first.

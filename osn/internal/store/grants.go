@@ -64,8 +64,18 @@ func (tx *Tx) Grants(user objects.UserID, each func(*Grant)) {
 
 // GrantOfToken reads the grant behind the credential with this hash, if there is one.
 func (tx *Tx) GrantOfToken(hash []byte, found func(*Grant)) {
-	tx.queryGrants(found,
-		`WHERE (user_id, app_id, connection) = (SELECT user_id, app_id, connection FROM credentials WHERE hash = $1)`, hash)
+	if !tx.cluster {
+		tx.queryGrants(found,
+			`WHERE (user_id, app_id, connection) = (SELECT user_id, app_id, connection FROM credentials WHERE hash = $1)`, hash)
+		return
+	}
+	var c Credential
+	tx.queryCredentials(func(held Credential) { c = held }, `hash = $1`, hash)
+	tx.then(func() {
+		if c.App != uuid.Nil {
+			tx.queryGrants(found, `WHERE user_id = $1 AND app_id = $2 AND connection = $3`, int64(c.User), uuidOf(c.App), uuidOf(c.Connection))
+		}
+	})
 }
 
 // SaveGrant stores a grant, in place of an earlier one.

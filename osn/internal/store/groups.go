@@ -38,13 +38,16 @@ func (tx *Tx) DeleteGroup(g Group) {
 		UPDATE users SET wall_groups = wall_groups & ~$2::bigint, list_groups = list_groups & ~$2::bigint,
 			default_groups = default_groups & ~$2::bigint
 		WHERE id = $1`, owner, bit)
-	for _, rows := range []struct{ table, owned string }{
-		{"clearances", "owner = $1 AND friend = ANY (ARRAY(SELECT owner FROM clearances WHERE friend = $1))"},
-		{"friend_requests", "sender = $1"},
-		{"grants", "user_id = $1"},
-		{"objects", "owner = $1"},
-		{"profile_fields", "owner = $1"},
+	const without = ` groups = groups & ~$2::bigint WHERE groups & $2 <> 0 AND `
+	tx.byFriends(g.Owner, func(friends string, args []any) {
+		tx.exec(`UPDATE clearances SET`+without+`owner = $1 AND friend = ANY `+friends, args...)
+	}, bit)
+	for _, sql := range []string{
+		`UPDATE friend_requests SET` + without + `sender = $1`,
+		`UPDATE grants SET` + without + `user_id = $1`,
+		`UPDATE objects SET version = version + 1,` + without + `owner = $1`,
+		`UPDATE profile_fields SET` + without + `owner = $1`,
 	} {
-		tx.exec(`UPDATE `+rows.table+` SET groups = groups & ~$2::bigint WHERE groups & $2 <> 0 AND `+rows.owned, owner, bit)
+		tx.exec(sql, owner, bit)
 	}
 }

@@ -13,8 +13,8 @@ import (
 // SQL repeats the test of a post's own label. It is exact on originals, ignores
 // the chain above a copy, and never leaves out a visible post.
 type Listing struct {
-	sql   *listingSQL
-	scope any
+	sql, onCluster *listingSQL
+	scope          any
 }
 
 // Reader is whom a [Listing] is for.
@@ -28,13 +28,13 @@ type Reader struct {
 }
 
 // Wall lists the posts that owner owns.
-func Wall(owner objects.UserID) Listing { return Listing{wallSQL, int64(owner)} }
+func Wall(owner objects.UserID) Listing { return Listing{wallSQL, clusterWallSQL, int64(owner)} }
 
 // Feed lists the posts of the reader's friends and, with mine, the reader's own.
-func Feed(mine bool) Listing { return Listing{feedSQL, mine} }
+func Feed(mine bool) Listing { return Listing{feedSQL, clusterFeedSQL, mine} }
 
 // Search lists the posts that have all of these words.
-func Search(words []string) Listing { return Listing{searchSQL, words} }
+func Search(words []string) Listing { return Listing{searchSQL, clusterSearchSQL, words} }
 
 // In these statements $1 to $4 are the Reader, $5 is the listing's scope, $6 and
 // $7 are the position to start before, and $8 is the limit.
@@ -55,23 +55,30 @@ const (
 	newestFirst = ` ORDER BY o.created_at DESC, o.public_id DESC LIMIT `
 
 	// Posts that agree in all of these are decided alike.
-	selectKinds = `SELECT min(o.id) AS id, count(*) AS size `
+	selectKinds = `SELECT o.wall, min(o.id) AS id, count(*) AS size `
 	byKind      = ` GROUP BY o.wall, o.author, o.level, o.type, o.groups, o.sources`
 )
 
-type listingSQL struct{ page, count string }
+type listingSQL struct{ page, count picking }
+
+const (
+	onOneWall = `o.wall = $5`
+	hasWords  = `(o.words || o.original_words) @> $5::text[]`
+
+	joinClearance = ` FROM objects o LEFT JOIN clearances c ON c.friend = $1 AND c.owner = o.wall WHERE `
+)
 
 var (
-	wallSQL   = listingWhere(`o.wall = $5`)
-	searchSQL = listingWhere(`(o.words || o.original_words) @> $5::text[]`)
+	wallSQL   = listingOf(withBlocked, joinClearance+onOneWall)
+	searchSQL = listingOf(withBlocked, joinClearance+hasWords)
 	feedSQL   = feedListing()
 )
 
-func listingWhere(scope string) *listingSQL {
-	from := ` FROM objects o LEFT JOIN clearances c ON c.friend = $1 AND c.owner = o.wall WHERE ` + scope + ` AND ` + isCandidate
+func listingOf(with, from string) *listingSQL {
+	from += ` AND ` + isCandidate
 	return &listingSQL{
-		page:  withSources(withBlocked + `SELECT ` + objectColumns + `, 1` + from + isBefore + newestFirst + `$8`),
-		count: withSources(withBlocked + oneOfEach(selectKinds+from+byKind)),
+		page:  withSources(with + `SELECT ` + objectColumns + `, 1` + from + isBefore + newestFirst + `$8`),
+		count: withSources(with + oneOfEach(selectKinds+from+byKind)),
 	}
 }
 
@@ -118,24 +125,33 @@ func feedListing() *listingSQL {
 // oneOfEach selects the example of each kind. The LIMIT holds the planner to one probe each.
 func oneOfEach(kinds string) string {
 	return `SELECT ` + objectColumns + `, kinds.size FROM (` + kinds + `) kinds,
-		LATERAL (SELECT * FROM objects WHERE id = kinds.id LIMIT 1) o`
+		LATERAL (SELECT * FROM objects WHERE id = kinds.id AND wall = kinds.wall LIMIT 1) o`
 }
 
-func (l Listing) args(r Reader) []any {
-	return []any{int64(r.User), r.App, small(r.Ceiling), small(r.Types), l.scope}
+// list calls queue with the SQL of l and its first five arguments.
+func (tx *Tx) list(l Listing, r Reader, queue func(*listingSQL, []any)) {
+	args := func(scope any) []any { return []any{int64(r.User), r.App, small(r.Ceiling), small(r.Types), scope} }
+	switch {
+	case !tx.cluster:
+		queue(l.sql, args(l.scope))
+	case l.sql == feedSQL:
+		tx.feedWalls(r.User, l.scope == true, func(walls []int64) { queue(l.onCluster, args(walls)) })
+	default:
+		queue(l.onCluster, args(l.scope))
+	}
 }
 
 // Candidates reads the newest limit candidates before a position, or from the
 // start where that is nil, and their sources. They come in no order.
 func (tx *Tx) Candidates(l Listing, r Reader, before *Position, limit int, each func(*Object)) {
 	at, id := before.columns()
-	tx.queryObjects(each, l.sql.page, append(l.args(r), at, id, limit)...)
+	tx.list(l, r, func(sql *listingSQL, args []any) { tx.pick(each, sql.page, append(args, at, id, limit)...) })
 }
 
 // CandidateKinds reads one of each set of candidates that must be decided alike,
 // with the size of the set in Stands, and their sources.
 func (tx *Tx) CandidateKinds(l Listing, r Reader, each func(*Object)) {
-	tx.queryObjects(each, l.sql.count, l.args(r)...)
+	tx.list(l, r, func(sql *listingSQL, args []any) { tx.pick(each, sql.count, args...) })
 }
 
 const ownObjects = ` FROM objects o WHERE (o.owner = $1 OR o.author = $1 AND o.author <> o.owner) `
@@ -146,7 +162,7 @@ var selectOwn = withSources(`SELECT ` + objectColumns + `, 1` + ownObjects + `
 // Own is like [Tx.Candidates], for the objects of any type that user owns or wrote.
 func (tx *Tx) Own(user objects.UserID, before *Position, limit int, each func(*Object)) {
 	at, id := before.columns()
-	tx.queryObjects(each, selectOwn, int64(user), at, id, limit)
+	tx.pick(each, selectOwn, int64(user), at, id, limit)
 }
 
 // CountOwn counts the objects that user owns or wrote.

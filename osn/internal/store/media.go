@@ -58,7 +58,8 @@ func (tx *Tx) Media(ids []uuid.UUID, each func(Media)) {
 
 // MediaOf reads the files of these posts, each post's in order.
 func (tx *Tx) MediaOf(posts []objects.ID, each func(Media)) {
-	tx.queryMedia(each, `post = ANY($1)`, bigints(posts))
+	near, args := tx.near(posts, bigints(posts))
+	tx.queryMedia(each, `post = ANY($1)`+near, args...)
 }
 
 // Uploads reads what a member has uploaded and not yet used.
@@ -128,8 +129,8 @@ func (tx *Tx) ProfileLabels(owners []objects.UserID, field string, each func(obj
 		owner objects.UserID
 		label labelColumns
 	)
-	tx.query([]any{&owner, &label.level, &label.groups}, func() { each(owner, label.osl()) },
-		`SELECT owner, level, groups FROM profile_fields WHERE owner = ANY($1) AND field = $2`, bigints(owners), field)
+	tx.guard(labelled, []any{&owner, &label.level, &label.groups, nil}, func() { each(owner, label.osl()) },
+		`SELECT owner, level, groups, xmin FROM profile_fields WHERE owner = ANY($1) AND field = $2`, bigints(owners), field)
 }
 
 // DeletePicture deletes a member's profile picture, if they have one.

@@ -27,7 +27,7 @@ func (tx *Tx) Notify(recipient objects.UserID, n Notification, keep time.Duratio
 		INSERT INTO notifications (recipient, kind, actor, object)
 		SELECT $1, $2, nullif($3::bigint, 0), $4
 		WHERE $4::uuid IS NOT NULL OR NOT EXISTS (
-			SELECT FROM notifications WHERE recipient = $1 AND kind = $2 AND actor = $3 AND object IS NULL)`,
+			SELECT 1 FROM notifications WHERE recipient = $1 AND kind = $2 AND actor = $3 AND object IS NULL)`,
 		int64(recipient), n.Kind, int64(n.Actor), pgtype.UUID{Bytes: n.Object, Valid: n.Object != uuid.Nil})
 }
 

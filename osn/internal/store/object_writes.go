@@ -19,28 +19,35 @@ func searchWords(o *Object) []string {
 
 // InsertObject stores o, and gives it its ID and CreatedAt. Of a copy it needs the sources.
 func (tx *Tx) InsertObject(o *Object, sources objects.Chain) {
+	if len(sources) == 0 {
+		tx.insertObject(o, nil, nil)
+		return
+	}
 	var (
-		id           int64
-		original     objects.ID
-		sourceOwners []int64
+		sourceOwners  []int64
+		originalWords []string
 	)
 	for _, source := range sources {
-		original, sourceOwners = sources[0].ID, append(sourceOwners, int64(source.Owner))
+		sourceOwners = append(sourceOwners, int64(source.Owner))
 	}
-	tx.query([]any{&id, &o.CreatedAt}, func() { o.ID, o.CreatedAt = objects.ID(id), o.CreatedAt.UTC() }, `
-		WITH made AS (
-			INSERT INTO objects (public_id, wall, root, parent, owner, author, level, type, groups, shareable,
-				sources, body, words, original_words, created_at, source_owners)
-			VALUES ($1, $2, nullif($3::bigint, 0), nullif($4::bigint, 0), $5, $6, $7, $8, $9, $10,
-				$11, $12, $13, (SELECT words FROM objects WHERE id = $14), clock_timestamp(), $15)
-			RETURNING id, created_at
-		), listed AS (
-			INSERT INTO object_ids (public_id, wall, object_id) SELECT $1, $2, id FROM made
-		)
-		SELECT id, created_at FROM made`,
+	tx.query([]any{&originalWords}, func() {}, `SELECT words FROM objects WHERE id = $1 AND wall = $2`, int64(sources[0].ID), sourceOwners[0])
+	tx.then(func() { tx.insertObject(o, sourceOwners, originalWords) })
+}
+
+func (tx *Tx) insertObject(o *Object, sourceOwners []int64, originalWords []string) {
+	var id int64
+	tx.query([]any{&id, &o.CreatedAt}, func() {
+		o.ID, o.CreatedAt = objects.ID(id), o.CreatedAt.UTC()
+		// This goes with the next flush, which is the commit at the latest.
+		tx.exec(`INSERT INTO object_ids (public_id, wall, object_id) VALUES ($1, $2, $3)`, uuidOf(o.PublicID), int64(o.Wall), id)
+	}, `
+		INSERT INTO objects (public_id, wall, root, parent, owner, author, level, type, groups, shareable,
+			sources, source_owners, body, words, original_words, created_at)
+		VALUES ($1, $2, nullif($3::bigint, 0), nullif($4::bigint, 0), $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, clock_timestamp())
+		RETURNING id, created_at`,
 		uuidOf(o.PublicID), int64(o.Wall), int64(o.Root), int64(o.Parent), int64(o.Owner), int64(o.Author),
 		small(o.Label.Level), small(o.Label.Type), mask(o.Label.Groups), o.Shareable,
-		bigints(o.Sources), o.Body, searchWords(o), int64(original), sourceOwners)
+		bigints(o.Sources), sourceOwners, o.Body, searchWords(o), originalWords)
 }
 
 // GrowTree counts a new dependent, and reads the new size of its tree.
@@ -62,7 +69,7 @@ func (tx *Tx) InsertPlace(o *Object, p Place) {
 // SaveBody stores o's text. Copies of o are then found by its new words.
 func (tx *Tx) SaveBody(o *Object) {
 	found := searchWords(o)
-	tx.exec(`UPDATE objects SET body = $3, words = $4 WHERE id = $1 AND wall = $2`, int64(o.ID), int64(o.Wall), o.Body, found)
+	tx.exec(`UPDATE objects SET version = version + 1, body = $3, words = $4 WHERE id = $1 AND wall = $2`, int64(o.ID), int64(o.Wall), o.Body, found)
 	if o.Parent == 0 && len(o.Sources) == 0 {
 		tx.exec(`UPDATE objects SET original_words = $2 WHERE sources @> ARRAY[$1::bigint]`, int64(o.ID), found)
 	}
@@ -70,7 +77,7 @@ func (tx *Tx) SaveBody(o *Object) {
 
 // SaveLabel stores o's label, and whether it is shareable.
 func (tx *Tx) SaveLabel(o *Object) {
-	tx.exec(`UPDATE objects SET level = $3, groups = $4, shareable = $5 WHERE id = $1 AND wall = $2`,
+	tx.exec(`UPDATE objects SET version = version + 1, level = $3, groups = $4, shareable = $5 WHERE id = $1 AND wall = $2`,
 		int64(o.ID), int64(o.Wall), small(o.Label.Level), mask(o.Label.Groups), o.Shareable)
 }
 

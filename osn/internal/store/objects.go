@@ -3,6 +3,7 @@ package store
 import (
 	"bytes"
 	"cmp"
+	"slices"
 	"time"
 
 	"github.com/google/uuid"
@@ -52,30 +53,61 @@ func (p Position) Compare(other Position) int {
 func (o *Object) Tree() objects.ID { return cmp.Or(o.Root, o.ID) }
 
 // objectColumns are followed by Stands.
-const objectColumns = rows.ObjectColumns + `, o.sources`
+const objectColumns = rows.ObjectColumns + `, o.version, o.sources, o.source_owners`
+
+// A picking selects objectColumns and Stands, for objects that are wanted with their share chains.
+type picking struct{ alone, withSources string }
 
 // withSources extends a query on objects to the share chains of what it picks.
 // A source's own chain is the start of its copy's, so it is not sent again.
-func withSources(picked string) string {
-	return `
+func withSources(picked string) picking {
+	return picking{picked, `
 		WITH picked AS MATERIALIZED (` + picked + `)
 		SELECT * FROM picked
-		UNION ALL
-		SELECT ` + rows.ObjectColumns + `, NULL, 0 FROM objects o
-		WHERE o.id = ANY (ARRAY(SELECT unnest(sources) FROM picked))`
+		UNION ALL ` + selectSources + `(ARRAY(SELECT unnest(sources) FROM picked))`}
+}
+
+const selectSources = `SELECT ` + rows.ObjectColumns + `, o.version, NULL::bigint[], NULL::bigint[], 0 FROM objects o WHERE o.id = ANY `
+
+func (tx *Tx) pick(each func(*Object), p picking, args ...any) {
+	if !tx.cluster {
+		tx.queryObjects(each, p.withSources, args...)
+		return
+	}
+	var ids, walls []int64
+	tx.queryChains(func(o *Object, sourceOwners []int64) {
+		ids, walls = append(ids, bigints(o.Sources)...), append(walls, sourceOwners...)
+		each(o)
+	}, p.alone, args...)
+	tx.then(func() {
+		if len(ids) > 0 {
+			tx.queryObjects(each, selectSources+`($1) AND wall = ANY($2)`, distinct(ids), distinct(walls))
+		}
+	})
+}
+
+func distinct(keys []int64) []int64 {
+	slices.Sort(keys)
+	return slices.Compact(keys)
 }
 
 // queryObjects queues a statement that selects objectColumns and Stands or, for
 // dependents that were all asked for, just [rows.ObjectColumns].
 func (tx *Tx) queryObjects(each func(*Object), sql string, args ...any) {
+	tx.queryChains(func(o *Object, _ []int64) { each(o) }, sql, args...)
+}
+
+func (tx *Tx) queryChains(each func(o *Object, sourceOwners []int64), sql string, args ...any) {
 	var made slab.Of[Object]
 	tx.queryRaw(func(r *row) {
+		var sourceOwners []int64
 		o := made.New()
 		o.read(r)
 		if o.Stands = 1; r.more() {
-			o.Sources, o.Stands = keys[objects.ID](r.bigints()), int(r.int())
+			tx.sight(o, r.int())
+			o.Sources, sourceOwners, o.Stands = keys[objects.ID](r.bigints()), r.bigints(), int(r.int())
 		}
-		each(o)
+		each(o, sourceOwners)
 	}, sql, args...)
 }
 
@@ -90,22 +122,23 @@ func (o *Object) read(r *row) {
 	o.Body, o.BodyLeftOut = string(body), body == nil
 }
 
-var selectObject = withSources(`
-	SELECT ` + objectColumns + `, 1 FROM objects o
-	WHERE o.id = (SELECT object_id FROM object_ids WHERE public_id = $1)`)
+const selectPicked = `SELECT ` + objectColumns + `, 1 FROM objects o WHERE `
 
-// Object reads the object with this public id, if there is one, and its sources.
-func (tx *Tx) Object(id uuid.UUID, each func(*Object)) {
-	tx.queryObjects(each, selectObject, uuidOf(id))
-}
+var (
+	selectByPublicID = withSources(selectPicked + `o.id = ANY (ARRAY(SELECT object_id FROM object_ids WHERE public_id = ANY($1)))`)
+	selectByKey      = withSources(selectPicked + `o.id = ANY($1) AND o.wall = ANY($2)`)
+)
 
-var selectObjects = withSources(`
-	SELECT ` + objectColumns + `, 1 FROM objects o
-	WHERE o.id = ANY (ARRAY(SELECT object_id FROM object_ids WHERE public_id = ANY($1)))`)
-
-// Objects is [Tx.Object] for many.
+// Objects reads the objects with these public ids, and their sources.
 func (tx *Tx) Objects(ids []uuid.UUID, each func(*Object)) {
-	tx.queryObjects(each, selectObjects, uuidsOf(ids))
+	if !tx.cluster {
+		tx.pick(each, selectByPublicID, uuidsOf(ids))
+		return
+	}
+	var keys, walls []int64
+	tx.queryRaw(func(r *row) { keys, walls = append(keys, r.int()), append(walls, r.int()) },
+		`SELECT object_id, wall FROM object_ids WHERE public_id = ANY($1)`, uuidsOf(ids))
+	tx.then(func() { tx.pick(each, selectByKey, keys, distinct(walls)) })
 }
 
 // As a plain join, each step up could be planned as a scan of the whole wall.
@@ -119,17 +152,27 @@ var selectAncestors = withSources(`
 
 // Ancestors reads everything above a dependent, the sources of its post included.
 func (tx *Tx) Ancestors(o *Object, each func(*Object)) {
-	tx.queryObjects(each, selectAncestors, int64(o.Wall), int64(o.Parent))
+	tx.pick(each, selectAncestors, int64(o.Wall), int64(o.Parent))
 }
 
 // Children reads the objects just below these parents.
 func (tx *Tx) Children(parents []objects.ID, each func(*Object)) {
-	tx.queryObjects(each, `SELECT `+rows.ObjectColumns+` FROM objects o WHERE o.parent = ANY($1)`, bigints(parents))
+	tx.dependents(each, `o.parent = ANY($1)`, parents)
 }
 
 // Trees reads all dependents under these posts.
 func (tx *Tx) Trees(roots []objects.ID, each func(*Object)) {
-	tx.queryObjects(each, rows.TreeSQL, bigints(roots))
+	tx.dependents(each, rows.InTrees, roots)
+}
+
+// dependents leaves out the columns that only a cluster needs of them.
+func (tx *Tx) dependents(each func(*Object), where string, above []objects.ID) {
+	sql := rows.SelectObjects
+	if tx.cluster {
+		sql = selectPicked
+	}
+	near, args := tx.near(above, bigints(above))
+	tx.queryObjects(each, sql+where+near, args...)
 }
 
 // Twin reads the like or tag that has the parent, author and owner of o, if there is one.
@@ -146,9 +189,10 @@ func (tx *Tx) Bodies(ids []objects.ID, maxBytes int, each func(objects.ID, strin
 		id   int64
 		body string
 	)
+	near, args := tx.near(ids, bigints(ids), maxBytes)
 	tx.query([]any{&id, &body}, func() { each(objects.ID(id), body) }, `
-		SELECT id, body FROM (SELECT id, body, sum(octet_length(body)) OVER () AS bytes FROM objects WHERE id = ANY($1)) texts
-		WHERE bytes <= $2`, bigints(ids), maxBytes)
+		SELECT id, body FROM objects
+		WHERE id = ANY($1)`+near+` AND (SELECT sum(octet_length(body)) FROM objects WHERE id = ANY($1)`+near+`) <= $2`, args...)
 }
 
 // Place is the content of a location.
@@ -164,9 +208,10 @@ func (tx *Tx) Places(ids []objects.ID, each func(objects.ID, Place)) {
 		id int64
 		p  Place
 	)
+	near, args := tx.near(ids, bigints(ids))
 	tx.query([]any{&id, &p.Country, &p.City, &p.Venue, &p.Latitude, &p.Longitude, &p.At}, func() {
 		p.At = p.At.UTC()
 		each(objects.ID(id), p)
 		p = Place{}
-	}, `SELECT object_id, country, city, venue, latitude, longitude, at FROM places WHERE object_id = ANY($1)`, bigints(ids))
+	}, `SELECT object_id, country, city, venue, latitude, longitude, at FROM places WHERE object_id = ANY($1)`+near, args...)
 }

@@ -18,10 +18,10 @@ func (tx *Tx) ProfileFields(owners []objects.UserID, each func(ProfileField)) {
 		f ProfileField
 		c labelColumns
 	)
-	tx.query([]any{&f.Owner, &f.Field, &f.Value, &c.level, &c.groups}, func() {
+	tx.guard(labelled, []any{&f.Owner, &f.Field, &f.Value, &c.level, &c.groups, nil}, func() {
 		f.Label = c.osl()
 		each(f)
-	}, `SELECT owner, field, value, level, groups FROM profile_fields WHERE owner = ANY($1)`, bigints(owners))
+	}, `SELECT owner, field, value, level, groups, xmin FROM profile_fields WHERE owner = ANY($1)`, bigints(owners))
 }
 
 // DeleteProfileField deletes a field with its label.

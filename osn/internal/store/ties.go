@@ -13,7 +13,7 @@ func (tx *Tx) queryClearances(each func(Pair, labels.FCL), where string, args ..
 		owner, friend int64
 		c             labelColumns
 	)
-	tx.query([]any{&owner, &friend, &c.level, &c.types, &c.groups}, func() {
+	tx.guard(ties, []any{&owner, &friend, &c.level, &c.types, &c.groups}, func() {
 		each(Pair{Owner: objects.UserID(owner), Friend: objects.UserID(friend)}, c.fcl())
 	}, `SELECT owner, friend, level, types, groups FROM clearances `+where, args...)
 }
@@ -24,8 +24,11 @@ func (tx *Tx) Clearances(pairs []Pair, each func(Pair, labels.FCL)) {
 	for i, p := range pairs {
 		owners[i], friends[i] = int64(p.Owner), int64(p.Friend)
 	}
-	tx.queryClearances(each, `JOIN unnest($1::bigint[], $2::bigint[]) AS wanted (owner, friend) USING (owner, friend)`,
-		owners, friends)
+	which := `JOIN unnest($1::bigint[], $2::bigint[]) AS wanted (owner, friend) USING (owner, friend)`
+	if tx.cluster {
+		which = `WHERE friend = ANY($2) AND (owner, friend) IN (SELECT unnest($1::bigint[]), unnest($2::bigint[]))`
+	}
+	tx.queryClearances(each, which, owners, friends)
 }
 
 // ClearancesHeldBy reads every clearance given to these users, and so their friend lists.
@@ -109,7 +112,7 @@ func (tx *Tx) Blocks(members []objects.UserID, each func(member, other objects.U
 		member, other int64
 		made          bool
 	)
-	tx.query([]any{&member, &other, &made}, func() { each(objects.UserID(member), objects.UserID(other), made) },
+	tx.guard(ties, []any{&member, &other, &made}, func() { each(objects.UserID(member), objects.UserID(other), made) },
 		`SELECT member, other, made FROM blocks WHERE member = ANY($1)`, bigints(members))
 }
 

@@ -14,17 +14,20 @@ import (
 	"github.com/jackc/pgx/v5"
 	"github.com/jackc/pgx/v5/pgconn"
 	"github.com/jackc/pgx/v5/pgxpool"
+
+	"github.com/lamplight/lamplight/objects"
 )
 
 // DB is where transactions run.
 type DB struct {
-	pool *pgxpool.Pool
+	pool   *pgxpool.Pool
+	layout *layout
 	// outer, unless nil, is the one transaction that all others are part of.
 	outer *Tx
 }
 
 // New returns a DB on a migrated database.
-func New(pool *pgxpool.Pool) DB { return DB{pool: pool} }
+func New(pool *pgxpool.Pool) DB { return DB{pool: pool, layout: new(layout)} }
 
 // Within returns a DB whose transactions run one after another as parts of tx.
 // If one of them fails, tx must be given up.
@@ -34,18 +37,27 @@ func Within(tx *Tx) DB { return DB{outer: tx} }
 type Tx struct {
 	conn  *pgxpool.Conn
 	batch pgx.Batch
+	// next is what to do once the batch has run. See [Tx.then].
+	next []func()
 	// begin starts the transaction. It travels with the first statements.
 	begin string
 	// glancing is set in [DB.Glance], and sent counts the statements so far.
 	glancing bool
 	sent     int
+	failed   bool
+
+	// The rest is used only on a cluster.
+	cluster, rechecking bool
+	rechecks            []*recheck
+	sightings           map[objects.ID]sighting
 }
 
-// ErrMore says that one statement was not enough for a [DB.Glance].
-var ErrMore = errors.New("the read takes more than one statement")
-
-// ErrDuplicate says that a write ran into a unique index.
-var ErrDuplicate = errors.New("duplicate key")
+var (
+	// ErrMore says that one statement was not enough for a [DB.Glance].
+	ErrMore = errors.New("the read takes more than one statement")
+	// ErrDuplicate says that a write ran into a unique index.
+	ErrDuplicate = errors.New("duplicate key")
+)
 
 // SQLSTATE codes.
 const (
@@ -58,27 +70,31 @@ const (
 	rollbackTimeout = 5 * time.Second
 )
 
-// Read runs use in one read-only snapshot.
-func (db DB) Read(ctx context.Context, use func(*Tx) error) error {
-	return db.run(ctx, "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY", use)
-}
+// A mode is a kind of transaction.
+type mode int
+
+const (
+	once mode = iota
+	glance
+	read
+	write
+)
+
+// Read runs use in one read-only snapshot. A cluster has none, so there use runs
+// again if what it read has changed.
+func (db DB) Read(ctx context.Context, use func(*Tx) error) error { return db.run(ctx, read, use) }
 
 // Glance is Read for a use that sends one statement, which is a snapshot by
-// itself and needs no round trip to end it. A second gives [ErrMore].
-func (db DB) Glance(ctx context.Context, use func(*Tx) error) error {
-	return db.run(ctx, "", func(tx *Tx) error {
-		tx.glancing = db.outer == nil
-		return use(tx)
-	})
-}
+// itself and needs no round trip to end it. A second may give [ErrMore].
+func (db DB) Glance(ctx context.Context, use func(*Tx) error) error { return db.run(ctx, glance, use) }
 
 // Write runs use in a transaction, and commits what it queued unless it fails.
 // Each statement sees the latest data, so use must first lock whatever it
 // relies on (see [Tx.Lock]). After a deadlock, use runs again.
 func (db DB) Write(ctx context.Context, use func(*Tx) error) error {
 	for attempt := 1; ; attempt++ {
-		err := db.run(ctx, "BEGIN ISOLATION LEVEL READ COMMITTED", use)
-		if attempt == maxAttempts || !hasCode(err, deadlock) {
+		err := db.run(ctx, write, use)
+		if attempt == maxAttempts || !hasCode(err, deadlock) && !errors.Is(err, ErrChanged) {
 			return err
 		}
 	}
@@ -87,13 +103,13 @@ func (db DB) Write(ctx context.Context, use func(*Tx) error) error {
 // Once runs the statements that queue adds, in a single round trip. They commit
 // together, but each has a snapshot of its own.
 func (db DB) Once(ctx context.Context, queue func(*Tx)) error {
-	return db.run(ctx, "", func(tx *Tx) error {
+	return db.run(ctx, once, func(tx *Tx) error {
 		queue(tx)
 		return nil
 	})
 }
 
-func (db DB) run(ctx context.Context, begin string, use func(*Tx) error) error {
+func (db DB) run(ctx context.Context, m mode, use func(*Tx) error) error {
 	if db.outer != nil {
 		if err := use(db.outer); err != nil {
 			return err
@@ -105,11 +121,35 @@ func (db DB) run(ctx context.Context, begin string, use func(*Tx) error) error {
 	if err != nil {
 		return fmt.Errorf("connect to the database: %w", err)
 	}
-	tx := &Tx{conn: conn, begin: begin}
+	tx := &Tx{conn: conn}
 	defer tx.release(ctx)
+	if tx.cluster, err = db.layout.cluster(ctx, conn); err != nil {
+		return err
+	}
+	if tx.cluster {
+		tx.sightings = map[objects.ID]sighting{}
+	}
 
+	switch {
+	case m == write:
+		tx.begin = "BEGIN ISOLATION LEVEL READ COMMITTED"
+	case m != once && tx.cluster:
+		return tx.readRechecked(ctx, use)
+	case m == read:
+		tx.begin = "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY"
+	}
+	tx.glancing = m == glance
 	if err := use(tx); err != nil {
 		return err
+	}
+	return tx.commit(ctx)
+}
+
+func (tx *Tx) commit(ctx context.Context) error {
+	if len(tx.next) > 0 {
+		if err := tx.Flush(ctx); err != nil {
+			return err
+		}
 	}
 	if tx.open() {
 		tx.exec("COMMIT")
@@ -119,8 +159,24 @@ func (db DB) run(ctx context.Context, begin string, use func(*Tx) error) error {
 	return tx.Flush(ctx)
 }
 
-// Flush sends the queued statements, if there are any.
+// Flush sends the queued statements, if there are any, and those that they lead to.
 func (tx *Tx) Flush(ctx context.Context) error {
+	for {
+		if err := tx.send(ctx); err != nil {
+			tx.failed = true
+			return err
+		}
+		next := tx.next
+		if tx.next = nil; len(next) == 0 {
+			return nil
+		}
+		for _, queue := range next {
+			queue()
+		}
+	}
+}
+
+func (tx *Tx) send(ctx context.Context) error {
 	batch := tx.batch
 	tx.batch = pgx.Batch{}
 	if batch.Len() == 0 {

@@ -26,7 +26,7 @@ type User struct {
 
 const selectUsers = `
 	SELECT id, public_id, handle, name, wall_level, wall_groups, list_level, list_groups,
-	       default_level, default_types, default_groups, app_ceiling, time_zone
+	       default_level, default_types, default_groups, app_ceiling, time_zone, xmin
 	FROM users `
 
 func (tx *Tx) queryUsers(each func(*User), where string, args ...any) {
@@ -37,9 +37,9 @@ func (tx *Tx) queryUsers(each func(*User), where string, args ...any) {
 		wall, list, fallback labelColumns
 		ceiling              int16
 	)
-	tx.query([]any{
+	tx.guard(labelled, []any{
 		&id, &publicID, &handle, &name, &wall.level, &wall.groups, &list.level, &list.groups,
-		&fallback.level, &fallback.types, &fallback.groups, &ceiling, &zone,
+		&fallback.level, &fallback.types, &fallback.groups, &ceiling, &zone, nil,
 	}, func() {
 		each(&User{
 			ID: objects.UserID(id), PublicID: publicID.Bytes, Handle: handle, Name: name,
@@ -55,18 +55,27 @@ func (tx *Tx) Users(ids []objects.UserID, each func(*User)) {
 
 // UserByPublicID reads the user with this public id, if there is one.
 func (tx *Tx) UserByPublicID(id uuid.UUID, found func(*User)) {
-	tx.queryUsers(found, `WHERE id = (SELECT user_id FROM user_ids WHERE public_id = $1)`, uuidOf(id))
+	tx.userBy(`SELECT user_id FROM user_ids WHERE public_id = $1`, uuidOf(id), found)
 }
 
 // UserByHandle reads the user with this lower-case handle, if there is one.
 func (tx *Tx) UserByHandle(handle string, found func(*User)) {
-	tx.queryUsers(found, `WHERE id = (SELECT user_id FROM user_handles WHERE handle = $1)`, handle)
+	tx.userBy(keyOfHandle, handle, found)
+}
+
+const keyOfHandle = `SELECT user_id FROM user_handles WHERE handle = $1`
+
+func (tx *Tx) userBy(directory string, arg any, found func(*User)) {
+	tx.byKey(directory, arg, func(key string, arg any) { tx.queryUsers(found, `WHERE id = `+key, arg) })
 }
 
 // Lock locks and reads the users, in the order of their keys and one at a time,
 // so that two callers cannot deadlock. A transaction calls it once. Until the
 // transaction ends, nothing that these users control can change.
 func (tx *Tx) Lock(ids []objects.UserID, each func(*User)) {
+	if tx.cluster {
+		tx.takeTurns(ids)
+	}
 	for _, id := range slices.Compact(slices.Sorted(slices.Values(ids))) {
 		tx.queryUsers(each, `WHERE id = $1 FOR NO KEY UPDATE`, int64(id))
 	}
@@ -88,14 +97,13 @@ type NewUser struct {
 func (tx *Tx) InsertUser(u NewUser, made func(objects.UserID)) {
 	var id int64
 	tx.query([]any{&id}, func() { made(objects.UserID(id)) }, `
-		WITH made AS (
-			INSERT INTO users (public_id, handle, name, words, password_hash, admin, origin)
-			VALUES ($1, $2, $3, $4, nullif($5, ''), $6, CASE WHEN $7 THEN 'demo' ELSE 'made' END) RETURNING id
-		), handle AS (
-			INSERT INTO user_handles (handle, user_id) SELECT $8, id FROM made
-		)
-		INSERT INTO user_ids (public_id, user_id) SELECT $1, id FROM made RETURNING user_id`,
-		uuidOf(u.PublicID), u.Handle, u.Name, u.Words, u.PasswordHash, u.Admin, u.Demo, u.LowerHandle)
+		INSERT INTO users (public_id, handle, name, words, password_hash, admin, origin)
+		VALUES ($1, $2, $3, $4, nullif($5, ''), $6, CASE WHEN $7 THEN 'demo' ELSE 'made' END) RETURNING id`,
+		uuidOf(u.PublicID), u.Handle, u.Name, u.Words, u.PasswordHash, u.Admin, u.Demo)
+	tx.then(func() {
+		tx.exec(`INSERT INTO user_handles (handle, user_id) VALUES ($1, $2)`, u.LowerHandle, id)
+		tx.exec(`INSERT INTO user_ids (public_id, user_id) VALUES ($1, $2)`, uuidOf(u.PublicID), id)
+	})
 }
 
 // SaveSettings stores u's labels, ceiling and time zone.
@@ -116,5 +124,5 @@ func (tx *Tx) SaveName(id objects.UserID, name string, words []string) {
 // Origins reports whether there are accounts of the demo, and whether there are others.
 func (tx *Tx) Origins(demo, other *bool) {
 	tx.query([]any{demo, other}, func() {}, `
-		SELECT EXISTS (SELECT FROM users WHERE origin = 'demo'), EXISTS (SELECT FROM users WHERE origin <> 'demo')`)
+		SELECT EXISTS (SELECT 1 FROM users WHERE origin = 'demo'), EXISTS (SELECT 1 FROM users WHERE origin <> 'demo')`)
 }

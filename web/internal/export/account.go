@@ -42,12 +42,12 @@ type settings struct {
 }
 
 func (a archive) writeAccount(ctx context.Context, parts int) error {
-	record := account{ExportedAt: a.began}
-	for i := range parts {
-		record.Parts = append(record.Parts, i+1)
-	}
+	var record account
 	viewer, err := a.read(ctx, func(ctx context.Context, snap *osn.Snapshot, me osn.Account) error {
-		record.person, record.JoinedAt, record.Admin = personOf(me.Member), me.JoinedAt, me.Admin
+		record = account{ExportedAt: a.began, person: personOf(me.Member), JoinedAt: me.JoinedAt, Admin: me.Admin}
+		for i := range parts {
+			record.Parts = append(record.Parts, i+1)
+		}
 		for _, load := range []func(context.Context, *osn.Snapshot, osn.Member) error{
 			record.loadProfile, record.loadSettings, record.loadTies, record.loadApps, record.loadRecords,
 		} {

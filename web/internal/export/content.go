@@ -55,9 +55,11 @@ type part struct {
 // writeContent returns how many parts it wrote, which is at least one.
 func (a archive) writeContent(ctx context.Context) (int, error) {
 	for number, after := 1, ""; ; number++ {
-		p := part{Number: number}
+		var p part
+		start := after
 		viewer, err := a.read(ctx, func(ctx context.Context, snap *osn.Snapshot, me osn.Account) error {
-			list, err := snap.OwnObjects(ctx, osn.Page{First: pageSize, After: after})
+			p = part{Number: number}
+			list, err := snap.OwnObjects(ctx, osn.Page{First: pageSize, After: start})
 			if err != nil {
 				return err
 			}

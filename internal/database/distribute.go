@@ -1,0 +1,54 @@
+package database
+
+import (
+	"context"
+	"fmt"
+	"log/slog"
+
+	"github.com/jackc/pgx/v5"
+)
+
+// distribute spreads the tables that are still local over a Citus cluster, all or
+// none, each by the column that its comment names. Without Citus it does nothing.
+// The caller holds the migrations' lock.
+func distribute(ctx context.Context, conn *pgx.Conn, log *slog.Logger) error {
+	var citus bool
+	if err := conn.QueryRow(ctx, `SELECT EXISTS (SELECT FROM pg_extension WHERE extname = 'citus')`).Scan(&citus); err != nil || !citus {
+		return err
+	}
+	rows, _ := conn.Query(ctx, distributionSteps)
+	steps, err := pgx.CollectRows(rows, pgx.RowTo[string])
+	if err != nil || len(steps) == 0 {
+		return err
+	}
+	log.Info("distributing the tables over the Citus cluster")
+	return pgx.BeginFunc(ctx, conn, func(tx pgx.Tx) error {
+		for _, step := range append([]string{`SET LOCAL statement_timeout = 0`}, steps...) {
+			if _, err := tx.Exec(ctx, step); err != nil {
+				return fmt.Errorf("%s: %w", step, err)
+			}
+		}
+		return nil
+	})
+}
+
+// distributionSteps selects the statements to run. Citus allows no foreign key from a
+// local table to a distributed one, so those are set aside meanwhile. It keeps tables
+// whose keys have one type together, which puts all of a member's rows on one node.
+// Keys of text stay apart, since their collations may differ.
+const distributionSteps = `
+	WITH local AS (
+		SELECT oid::regclass AS name, attname AS key, CASE attcollation WHEN 0 THEN 'default' ELSE 'none' END AS company
+		FROM pg_class JOIN pg_attribute ON attrelid = oid AND obj_description(oid, 'pg_class') = 'distributed by ' || attname
+		WHERE relkind = 'r' AND relnamespace = current_schema()::regnamespace
+			AND oid NOT IN (SELECT logicalrelid FROM pg_dist_partition WHERE partmethod = 'h')
+	), links AS (
+		SELECT name, conname, pg_get_constraintdef(oid) AS definition
+		FROM local JOIN pg_constraint ON conrelid = name AND contype = 'f'
+	)
+	SELECT step FROM (
+		SELECT 1 AS phase, format('ALTER TABLE %s DROP CONSTRAINT %I', name, conname) AS step FROM links
+		UNION ALL SELECT 2, format('SELECT create_distributed_table(%L, %L, colocate_with => %L)', name, key, company) FROM local
+		UNION ALL SELECT 3, format('SELECT truncate_local_data_after_distributing_table(%L)', name) FROM local
+		UNION ALL SELECT 4, format('ALTER TABLE %s ADD CONSTRAINT %I %s', name, conname, definition) FROM links
+	) steps ORDER BY phase, step`
