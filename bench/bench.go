@@ -53,7 +53,7 @@ type Options struct {
 	Generate int
 	// Seed settles the graph and every random choice.
 	Seed uint64
-	// Time is how long each comparison of reads is measured for. The default is 2 seconds.
+	// Time is how long each ratio of reads is measured for. The default is 2 seconds.
 	Time time.Duration
 	// Clients is how many requests of the mixed workload are under way at once. The default is 8.
 	Clients int

@@ -151,7 +151,11 @@ func TestAnInterruptedRunClearsUp(t *testing.T) {
 	pool := loaded(t, "1 2\n")
 	ctx, interrupt := context.WithCancel(t.Context())
 	defer interrupt()
-	err := run(ctx, pool, Options{Progress: onProgress(func(string) { interrupt() })}, testSizes)
+	err := run(ctx, pool, Options{Progress: onProgress(func(line string) {
+		if strings.Contains(line, "One post") {
+			interrupt()
+		}
+	})}, testSizes)
 	if !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v", err)
 	}
@@ -175,7 +179,7 @@ func TestAReadOfTheWrongThingIsNotTimed(t *testing.T) {
 		"post": readPosts(ctx, site, posts), "feed": readFeed(ctx, site, feeds[0]),
 		"tree": readTrees(ctx, site, trees), "floor": fetchTrees(ctx, site, trees),
 	} {
-		if _, err := s.compare(ctx, selectOne(ctx, site), read); err == nil {
+		if _, err := s.compare(ctx, 0, selectOne(ctx, site), read); err == nil {
 			t.Errorf("the %s passed its check", name)
 		}
 	}
@@ -201,16 +205,16 @@ func TestCompareTakesMediansAfterAWarmUp(t *testing.T) {
 	t.Parallel()
 	var order []byte
 	fake := func(name byte, took func(round int) time.Duration) side {
-		return func(round int) (time.Duration, error) {
+		return side{8, func(round int) (time.Duration, error) {
 			order = append(order, name)
 			return took(round), nil
-		}
+		}}
 	}
-	m := must(new(session).compare(t.Context(),
+	m := must(new(session).compare(t.Context(), 0,
 		fake('a', func(round int) time.Duration { return time.Duration(round) * time.Millisecond }),
 		fake('b', func(int) time.Duration { return 2 * time.Millisecond })))
-	// Rounds 0 to 5 warm up, and 11 is the middle of the rest.
-	if got := m.ratio("", "", 0, 1, 0); got.Value != 5.5 || got.Rounds != minRounds {
+	// Rounds 0 to 7 warm up, one for each case, and 13 is the middle of the rest.
+	if got := m.ratio("", "", 0, 1, 0); got.Value != 6.5 || got.Rounds != minRounds {
 		t.Errorf("got %+v", got)
 	}
 	rounds := map[string]bool{}

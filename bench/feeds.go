@@ -28,7 +28,7 @@ func measureFeeds(ctx context.Context, s *session, out *report.Experiment) error
 	if err != nil {
 		return err
 	}
-	m, err := s.compare(ctx, readFeed(ctx, site, feeds[0]), readFeed(ctx, site, feeds[1]), readFeed(ctx, site, feeds[2]))
+	m, err := s.compare(ctx, s.Time, readFeed(ctx, site, feeds[0]), readFeed(ctx, site, feeds[1]), readFeed(ctx, site, feeds[2]))
 	if err != nil {
 		return err
 	}

@@ -159,7 +159,7 @@ func measureHTTPTrees(ctx context.Context, s *session, out *report.Experiment) e
 		}
 		sides = append(sides, e.sender(ctx, requests))
 	}
-	m, err := s.compare(ctx, sides...)
+	m, err := s.compare(ctx, s.Time, sides...)
 	if err != nil {
 		return err
 	}

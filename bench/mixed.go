@@ -117,7 +117,7 @@ func (s *session) load(ctx context.Context, e *endpoint, requests [operations][]
 			}
 			for i := 0; i < len(mix) || time.Now().Before(end); i++ {
 				op := mix[(client+i)%len(mix)]
-				took, err := send[op](dice.Int())
+				took, err := send[op].run(dice.Int())
 				if err != nil {
 					fail(fmt.Errorf("%s: %w", operationNames[op], err))
 					return

@@ -43,7 +43,7 @@ func measurePost(ctx context.Context, s *session, out *report.Experiment) error 
 	if err != nil {
 		return err
 	}
-	m, err := s.compare(ctx, readPosts(ctx, site, posts), selectOne(ctx, site))
+	m, err := s.compare(ctx, s.Time, readPosts(ctx, site, posts), selectOne(ctx, site))
 	if err != nil {
 		return err
 	}
@@ -73,7 +73,7 @@ func measureChains(ctx context.Context, s *session, out *report.Experiment) erro
 	for shares := 1; shares <= longest; shares++ {
 		sides = append(sides, readPosts(ctx, site, copiesAt(chains, shares)))
 	}
-	m, err := s.compare(ctx, sides...)
+	m, err := s.compare(ctx, s.Time, sides...)
 	if err != nil {
 		return err
 	}
@@ -95,7 +95,7 @@ func measureChains(ctx context.Context, s *session, out *report.Experiment) erro
 	}
 
 	// As a pair by themselves, or the chains of other lengths would cool the caches for the post.
-	m, err = s.compare(ctx, sides[longest-1], readPosts(ctx, site, copiesAt(chains, 0)))
+	m, err = s.compare(ctx, s.Time, sides[longest-1], readPosts(ctx, site, copiesAt(chains, 0)))
 	if err != nil {
 		return err
 	}
@@ -132,7 +132,7 @@ func measureScale(ctx context.Context, s *session, out *report.Experiment) error
 		sides = append(sides, readPosts(ctx, site, posts), readPosts(ctx, site, copiesAt(chains, s.sizes.copies)))
 		names = append(names, report.Sprintf("one post, %d users", site.Users), report.Sprintf("chain of %d, %d users", s.sizes.copies, site.Users))
 	}
-	m, err := s.compare(ctx, sides...)
+	m, err := s.compare(ctx, s.Time, sides...)
 	if err != nil {
 		return err
 	}

@@ -57,11 +57,9 @@ type session struct {
 func (s *session) openGraph(ctx context.Context) (err error) {
 	source := report.Loaded
 	if s.Generate == 0 {
+		s.say("Looking for a loaded graph")
 		if s.site, err = s.lab.Loaded(ctx); err != nil {
 			return err
-		}
-		if s.site == nil {
-			s.say("No graph is loaded")
 		}
 	}
 	if s.site == nil {

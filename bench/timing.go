@@ -12,12 +12,17 @@ import (
 	"github.com/lamplight/lamplight/bench/internal/report"
 )
 
-// A side is one of the things compared. It returns how long it took in a round.
-type side func(round int) (time.Duration, error)
+// A side is one of the things compared.
+type side struct {
+	// cases is after how many rounds it repeats itself.
+	cases int
+	// run returns how long a round took.
+	run func(round int) (time.Duration, error)
+}
 
 // timed makes a side that reads each of cases in turn. The clock stops before check runs.
 func timed[Case, Result any](cases []Case, read func(Case) (Result, error), check func(Case, Result) error) side {
-	return func(round int) (time.Duration, error) {
+	return side{len(cases), func(round int) (time.Duration, error) {
 		c := cases[round%len(cases)]
 		start := time.Now()
 		result, err := read(c)
@@ -26,7 +31,7 @@ func timed[Case, Result any](cases []Case, read func(Case) (Result, error), chec
 			return 0, err
 		}
 		return took, check(c, result)
-	}
+	}}
 }
 
 const (
@@ -41,23 +46,25 @@ type medians struct {
 	rounds int
 }
 
-// compare runs every side once a round, in an order that changes, so that noise
-// falls on all alike. The rounds of the first fifth of the time only warm up.
-func (s *session) compare(ctx context.Context, sides ...side) (medians, error) {
+// compare runs every side once a round for a time, in an order that changes, so
+// that noise falls on all alike. However slow the machine, every case is read once
+// to warm up, and at least once more to be measured.
+func (s *session) compare(ctx context.Context, d time.Duration, sides ...side) (medians, error) {
 	runtime.GC() // of what building the cases left
 	var (
 		dice  = rand.New(rand.NewPCG(s.Seed, 0)) //nolint:gosec // Runs must be repeatable.
 		times = make([][]time.Duration, len(sides))
+		cases = slices.MaxFunc(sides, func(a, b side) int { return a.cases - b.cases }).cases
 		round int
 	)
 	for _, phase := range []struct {
 		rounds int
 		time   time.Duration
-	}{{minWarmUp, s.Time / 4}, {minRounds, s.Time}} {
+	}{{max(cases, minWarmUp), d / 4}, {max(cases, minRounds), d}} {
 		clear(times)
 		for end := time.Now().Add(phase.time); len(times[0]) < phase.rounds || time.Now().Before(end); round++ {
 			for _, i := range dice.Perm(len(sides)) {
-				took, err := sides[i](round)
+				took, err := sides[i].run(round)
 				if err != nil {
 					return medians{}, cmp.Or(ctx.Err(), err)
 				}

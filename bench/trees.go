@@ -29,7 +29,11 @@ func measureTrees(ctx context.Context, s *session, out *report.Experiment) error
 		if err != nil {
 			return err
 		}
-		m, err := s.compare(ctx, readTrees(ctx, site, trees), fetchTrees(ctx, site, trees))
+		d := s.Time
+		if size != s.sizes.largeTree {
+			d /= 4 // No goal rests on it.
+		}
+		m, err := s.compare(ctx, d, readTrees(ctx, site, trees), fetchTrees(ctx, site, trees))
 		if err != nil {
 			return err
 		}

@@ -16,12 +16,12 @@ type benchCmd struct {
 	Only     []string      `placeholder:"NAME" help:"Run only these: post, chain, scale, tree, http-tree, feed, mixed, labeler, policy."`
 	Generate int           `placeholder:"USERS" help:"Run on a synthetic graph of this size, even if one is loaded."`
 	Seed     uint64        `placeholder:"N" default:"1" help:"Settles every random choice. The default is ${default}."`
-	Time     time.Duration `placeholder:"TIME" default:"2s" help:"Measure each comparison of reads for this long, and the mixed workload for four times that. The default is ${default}."`
+	Time     time.Duration `placeholder:"TIME" default:"2s" help:"Measure each ratio of reads for this long, and the mixed workload for four times that. The default is ${default}."`
 	Clients  int           `placeholder:"N" default:"8" help:"Clients in the mixed workload. The default is ${default}."`
 }
 
 func (*benchCmd) Help() string {
-	return `It runs on the loaded graph or, if there is none, on a synthetic one of 15,000 users, and takes about a minute. Its posts go into scratch schemas, so members see none of them and their data stays as it was.
+	return `It runs on the loaded graph or, if there is none, on a synthetic one of 15,000 users, and takes under two minutes. Its posts go into scratch schemas, so members see none of them and their data stays as it was.
 
 Examples:
 
