@@ -1,0 +1,115 @@
+// Package limits states every limit that a member, an app or a client can meet.
+//
+// docs/limits.md is written from this file by `go test ./internal/limits -update`.
+// A block's comment is a section there, with its first sentence as the heading,
+// and the comment beside a limit is its row.
+package limits
+
+import "time"
+
+// Requests. A body past its limit is answered with 413, and is not read further.
+const (
+	HeaderBytes     = 128 << 10 // The URL and headers of a request, together. Past it the status is 431.
+	RequestBytes    = 1 << 20   // The body of a GraphQL request.
+	FormBytes       = 1 << 20   // A form without files. A text that is too long fits, so it can be handed back.
+	OAuthFormBytes  = 64 << 10  // A form sent to an OAuth endpoint.
+	UploadFormBytes = 1 << 30   // A form with files.
+	FormParts       = 1_000     // Fields and files in such a form.
+)
+
+// A Rate allows Burst events at once, and one more after each Interval.
+type Rate struct {
+	Burst    int
+	Interval time.Duration
+}
+
+// Rates. Past one the answer is 429, with Retry-After. Each server counts for itself.
+// A household or an office is one client, so those rates are the looser.
+var (
+	SignInsByClient  = Rate{30, 2 * time.Second}         // Attempts to sign in from one client.
+	SignInsByHandle  = Rate{10, 30 * time.Second}        // Wrong passwords for one handle, from anywhere.
+	SignUpsByClient  = Rate{30, time.Minute}             // Attempts to sign up from one client.
+	TokensByClient   = Rate{300, 50 * time.Millisecond}  // Requests to the OAuth token endpoints from one client.
+	RequestsByClient = Rate{2_000, 2 * time.Millisecond} // Requests of any kind from one client.
+	RequestsByMember = Rate{1_000, 5 * time.Millisecond} // Requests with one session or token.
+)
+
+// Text. Lengths count characters.
+const (
+	TextLength     = 20_000 // A post, comment, note or profile field.
+	NameLength     = 100    // The name of a member, group, token, app or place.
+	HandleLength   = 64     // A handle.
+	PasswordLength = 1_000  // A password.
+	SearchLength   = 500    // A search.
+	AltLength      = 1_500  // The description of a photo or video.
+	ReasonLength   = 2_000  // The reason for a report.
+)
+
+// Members. A load is not held to the limits on friends and requests. Someone whom
+// it takes past one keeps what they have, and can do everything but add to it.
+const (
+	Friends        = 50_000  // Friends of one member.
+	FriendRequests = 20_000  // Friend requests that one member has sent, and that are open.
+	Blocks         = 20_000  // People whom one member has blocked.
+	Groups         = 63      // Groups of one member, besides `friends`.
+	PersonalTokens = 100     // Personal tokens of one member.
+	Invitations    = 200     // Open invitations.
+	OpenReports    = 50      // Open reports by one member.
+	ReportedBytes  = 2 << 30 // The copies of files that those reports hold.
+)
+
+// Posts.
+const (
+	TreeSize    = 200_000 // Comments, likes, tags and locations under one post.
+	TreeDepth   = 2_500   // Replies, each to the one before.
+	ChainLength = 128     // Copies between an original and the last of them.
+	Page        = 100     // Items in a page of a list.
+	ThreadPage  = 10_000  // Items in a page of a thread.
+)
+
+// Photos and videos. All of these are checked before a file is decoded.
+const (
+	PhotoBytes    = 32 << 20    // A photo.
+	PhotoPixels   = 52_000_000  // Pixels in a photo.
+	PhotoSide     = 20_000      // Pixels along one side of a photo.
+	Frames        = 5_000       // Frames of an animation.
+	VideoBytes    = 256 << 20   // A video.
+	VideoPixels   = 4096 * 2304 // Pixels in one frame of a video.
+	Photos        = 10          // Photos in one post.
+	Unposted      = 100         // Files that one member has uploaded and not yet posted.
+	UnpostedBytes = 1 << 30     // Those files together.
+)
+
+// GraphQL. The text and the variables are measured before they are parsed, and the
+// rest before anything is read, except for the last three.
+const (
+	QueryBytes  = 256 << 10 // The text of a query.
+	QueryTokens = 15_000    // Tokens in that text, and values in its variables.
+	Nesting     = 64        // Brackets of any kind that are open at once, in the text or in the request's JSON.
+	KeyLength   = 128       // Characters in an alias or another name.
+	Expansion   = 50_000    // Selections and values, with each fragment written out wherever it is spread.
+	Depth       = 20        // Fields on a path from the root.
+	Fields      = 2_000     // Fields in an operation.
+	Aliases     = 200       // Aliases in an operation.
+	ListItems   = 1_000     // Items in one list of an argument.
+	Cost        = 500_000   // The [cost](#the-cost-of-a-query) of an operation.
+
+	TextBytes = 32 << 20         // Members' text in one answer.
+	QueryTime = 30 * time.Second // The time to answer.
+)
+
+// Apps.
+const (
+	Apps                 = 50      // Apps of one developer.
+	DescriptionLength    = 1_000   // Characters in an app's description.
+	RedirectURIs         = 10      // Redirect URIs of an app.
+	URILength            = 2_000   // Characters in one of them.
+	OperationsLength     = 100_000 // Characters in the operations that an app registers.
+	RegisteredOperations = 100     // Those operations.
+	RegisteredFields     = 4_000   // The fields in all of them.
+	Sides                = 16      // Sides of a wall between an app's scopes.
+	StateLength          = 2_000   // Bytes in the `state` of an authorization request.
+	NonceLength          = 500     // Bytes in its `nonce`.
+	Authorizations       = 50      // Authorizations of one app by one member. Past it, the oldest makes room.
+	AccessTokens         = 50      // Live access tokens of one authorization. Past it, the oldest makes room.
+)
