@@ -89,11 +89,11 @@ func TestLinksAndSessionsExpireAndTokensDoNot(t *testing.T) {
 	s := newSite(t)
 	session, link, personal, app := s.member("ines").secrets()
 
-	s.exec(`UPDATE credentials SET expires_at = expires_at - interval '25 hours'`)
+	s.exec(`UPDATE credentials SET expires_at = timezone('UTC', timezone('UTC', expires_at) - interval '25 hours')`)
 	s.fails(osn.Unauthenticated, errorOf(s.SignInByLink(s.ctx, link)))
 	s.is("ines")(s.Session(s.ctx, session))
 
-	s.exec(`UPDATE credentials SET expires_at = expires_at - interval '29 days'`)
+	s.exec(`UPDATE credentials SET expires_at = timezone('UTC', timezone('UTC', expires_at) - interval '29 days')`)
 	s.fails(osn.Unauthenticated, errorOf(s.Session(s.ctx, session)))
 	s.is("ines")(s.Authenticate(s.ctx, personal))
 	s.is("ines")(s.Authenticate(s.ctx, app))
