@@ -11,10 +11,9 @@ import (
 	"strconv"
 	"strings"
 	"unicode/utf8"
-)
 
-// maxRequestBytes bounds the body of a POST and the query string of a GET.
-const maxRequestBytes = 1 << 20
+	"github.com/lamplight/lamplight/internal/limits"
+)
 
 // The media types of GraphQL over HTTP. They differ in the status of an
 // operation that is not valid.
@@ -79,9 +78,9 @@ func readRequest(w http.ResponseWriter, r *http.Request) (Request, error) {
 	if err != nil || mediaType != plainJSON || !isUTF8(parameters) {
 		return Request{}, refuse(http.StatusUnsupportedMediaType, codeBadInput, "Send the request as Content-Type: application/json, in UTF-8.")
 	}
-	body, err := io.ReadAll(http.MaxBytesReader(w, r.Body, maxRequestBytes))
+	body, err := io.ReadAll(http.MaxBytesReader(w, r.Body, limits.RequestBytes))
 	if _, tooLong := errors.AsType[*http.MaxBytesError](err); tooLong {
-		return Request{}, refuse(http.StatusRequestEntityTooLarge, codeLimit, "The request is longer than %d bytes.", maxRequestBytes)
+		return Request{}, refuse(http.StatusRequestEntityTooLarge, codeLimit, "The request is longer than %d bytes.", limits.RequestBytes)
 	}
 	if err != nil {
 		return Request{}, malformed("The request's body was cut off.")
@@ -90,8 +89,8 @@ func readRequest(w http.ResponseWriter, r *http.Request) (Request, error) {
 }
 
 func readQueryString(raw string) (Request, error) {
-	if len(raw) > maxRequestBytes {
-		return Request{}, refuse(http.StatusRequestURITooLong, codeLimit, "The request is longer than %d bytes.", maxRequestBytes)
+	if len(raw) > limits.RequestBytes {
+		return Request{}, refuse(http.StatusRequestURITooLong, codeLimit, "The request is longer than %d bytes.", limits.RequestBytes)
 	}
 	values, err := url.ParseQuery(raw)
 	if err != nil {

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/lamplight/lamplight/internal/limits"
 	"github.com/lamplight/lamplight/osn"
 )
 
@@ -26,12 +27,6 @@ type Requirement struct {
 	Adds []string
 }
 
-// A registration is analysed for each authorization request, which anyone can send.
-const (
-	maxRegisteredOperations = 100
-	maxRegisteredFields     = 4_000
-)
-
 // Requirements computes an app's scopes. An app with no operations needs none.
 // The error for an operation that is not valid, or that no scopes cover, and for
 // an optional name that no operation has, holds one [*OperationError] or more.
@@ -47,9 +42,9 @@ func (v *Views) Requirements(app osn.Registration) (Requirements, error) {
 	for _, d := range disclosures {
 		fields += d.analysis.Fields()
 	}
-	if len(disclosures) > maxRegisteredOperations || fields > maxRegisteredFields {
+	if len(disclosures) > limits.RegisteredOperations || fields > limits.RegisteredFields {
 		return Requirements{}, &OperationError{Message: fmt.Sprintf(
-			"An app registers at most %d operations, with %d fields in all once fragments are written out.", maxRegisteredOperations, maxRegisteredFields)}
+			"An app registers at most %d operations, with %d fields in all once fragments are written out.", limits.RegisteredOperations, limits.RegisteredFields)}
 	}
 	for _, name := range app.Optional {
 		if name == "" || !slices.ContainsFunc(disclosures, func(d Disclosure) bool { return d.Operation == name }) {

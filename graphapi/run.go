@@ -13,11 +13,9 @@ import (
 	"github.com/google/uuid"
 
 	"github.com/lamplight/lamplight/graphapi/internal/operation"
+	"github.com/lamplight/lamplight/internal/limits"
 	"github.com/lamplight/lamplight/osn"
 )
-
-// maxDuration bounds a request, from when it has been read until its answer is ready.
-const maxDuration = 30 * time.Second
 
 // A Request holds the parameters of GraphQL over HTTP.
 type Request struct {
@@ -73,7 +71,7 @@ type call struct {
 
 // respond answers or refuses a call, and logs it if it is an app's.
 func (a *API) respond(ctx context.Context, c *call) *response {
-	ctx, cancel := context.WithTimeout(ctx, maxDuration)
+	ctx, cancel := context.WithTimeout(ctx, limits.QueryTime)
 	defer cancel()
 	answer, err := a.run(ctx, c)
 	// The check was made against a grant that is no longer the member's, and nothing has run.

@@ -11,6 +11,7 @@ import (
 
 	"github.com/google/uuid"
 
+	"github.com/lamplight/lamplight/internal/limits"
 	"github.com/lamplight/lamplight/internal/words"
 	"github.com/lamplight/lamplight/objects"
 	"github.com/lamplight/lamplight/osn/internal/password"
@@ -42,12 +43,17 @@ type NewMember struct {
 
 const minPasswordLength = 8
 
-var validHandle = regexp.MustCompile(`^[A-Za-z0-9][A-Za-z0-9_.-]{1,63}$`)
+var validHandle = regexp.MustCompile(`^[A-Za-z0-9][A-Za-z0-9_.-]+$`)
+
+func isHandle(text string) bool {
+	return len(text) <= limits.HandleLength && validHandle.MatchString(text)
+}
 
 // Check returns the error that [Service.AddMember] would give m on any site.
 func (m NewMember) Check() error {
-	if !validHandle.MatchString(m.Handle) {
-		return badInput("%s is not a handle: use 2 to 64 of A-Z, a-z, 0-9, _, . and -, starting with a letter or digit", quote(m.Handle))
+	if !isHandle(m.Handle) {
+		return badInput("%s is not a handle: use 2 to %d of A-Z, a-z, 0-9, _, . and -, starting with a letter or digit",
+			quote(m.Handle), limits.HandleLength)
 	}
 	if m.Password != "" {
 		if err := checkPassword(m.Password); err != nil {
@@ -62,7 +68,7 @@ func checkPassword(secret string) error {
 	if utf8.RuneCountInString(secret) < minPasswordLength {
 		return badInput("the password is shorter than %d characters", minPasswordLength)
 	}
-	return checkText("password", secret, maxPasswordLength)
+	return checkText("password", secret, limits.PasswordLength)
 }
 
 // AddMember creates an account, with no invitation. It is for the operator's commands.
@@ -106,7 +112,7 @@ func insertUser(ctx context.Context, tx *store.Tx, u store.NewUser) (Member, err
 // becomes "", which is nobody's.
 func lookupForm(handle string) string {
 	handle = strings.TrimPrefix(strings.TrimSpace(handle), "@")
-	if !validHandle.MatchString(handle) {
+	if !isHandle(handle) {
 		return ""
 	}
 	return strings.ToLower(handle)

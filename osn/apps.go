@@ -8,6 +8,7 @@ import (
 
 	"github.com/google/uuid"
 
+	"github.com/lamplight/lamplight/internal/limits"
 	"github.com/lamplight/lamplight/objects"
 	"github.com/lamplight/lamplight/osn/internal/store"
 )
@@ -57,8 +58,8 @@ func (s *Service) RegisterApp(ctx context.Context, v Viewer, r Registration, con
 		if err != nil {
 			return err
 		}
-		if len(own) >= maxAppsPerDeveloper {
-			return pastLimit("a member registers at most %d apps", maxAppsPerDeveloper)
+		if len(own) >= limits.Apps {
+			return pastLimit("a member registers at most %d apps", limits.Apps)
 		}
 		c.tx.SaveApp(app)
 		return nil

@@ -10,6 +10,7 @@ import (
 	"golang.org/x/text/collate"
 	"golang.org/x/text/language"
 
+	"github.com/lamplight/lamplight/internal/limits"
 	"github.com/lamplight/lamplight/internal/words"
 	"github.com/lamplight/lamplight/labels"
 	"github.com/lamplight/lamplight/objects"
@@ -88,7 +89,7 @@ func (q *inquiry) loadCircle(ctx context.Context) (ownCircle, error) {
 }
 
 func (q *inquiry) matching(own ownCircle, filter FriendFilter) ([]*store.User, error) {
-	if err := checkText("name", filter.Name, maxSearchLength); err != nil {
+	if err := checkText("name", filter.Name, limits.SearchLength); err != nil {
 		return nil, err
 	}
 	var group labels.Groups

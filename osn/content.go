@@ -3,6 +3,7 @@ package osn
 import (
 	"context"
 
+	"github.com/lamplight/lamplight/internal/limits"
 	"github.com/lamplight/lamplight/labels"
 	"github.com/lamplight/lamplight/objects"
 	"github.com/lamplight/lamplight/osn/internal/store"
@@ -29,7 +30,7 @@ func (q *inquiry) loadContent(ctx context.Context, nodes []*node, withTexts bool
 		}
 	}
 	if len(texts.ids) > 0 {
-		q.tx.Bodies(texts.ids, maxTextRead-q.textRead, func(id objects.ID, body string) {
+		q.tx.Bodies(texts.ids, limits.TextBytes-q.textRead, func(id objects.ID, body string) {
 			q.textRead += len(body)
 			for _, n := range texts.nodes[id] {
 				n.Body, n.BodyLeftOut = body, false
@@ -49,7 +50,7 @@ func (q *inquiry) loadContent(ctx context.Context, nodes []*node, withTexts bool
 		return err
 	}
 	if len(texts.nodes) > 0 {
-		return pastLimit("one request reads at most %d MiB of text; ask for smaller pages", maxTextRead>>20)
+		return pastLimit("one request reads at most %d MiB of text; ask for smaller pages", limits.TextBytes>>20)
 	}
 	return nil
 }

@@ -7,6 +7,7 @@ import (
 	"github.com/google/uuid"
 
 	"github.com/lamplight/lamplight/enforcement"
+	"github.com/lamplight/lamplight/internal/limits"
 	"github.com/lamplight/lamplight/labels"
 	"github.com/lamplight/lamplight/osn/internal/store"
 )
@@ -80,8 +81,8 @@ func (q *inquiry) vetGrant(g Grant) (*store.Grant, error) {
 	switch {
 	case len(g.Sides) == 1:
 		return nil, badInput(`"either this or that" needs at least two sides`)
-	case len(g.Sides) > maxSides:
-		return nil, pastLimit(`"either this or that" has at most %d sides`, maxSides)
+	case len(g.Sides) > limits.Sides:
+		return nil, pastLimit(`"either this or that" has at most %d sides`, limits.Sides)
 	case slices.ContainsFunc(g.Sides, func(side []Scope) bool { return len(side) == 0 }):
 		return nil, badInput(`each side of "either this or that" needs a scope`)
 	}

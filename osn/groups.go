@@ -4,6 +4,7 @@ import (
 	"context"
 	"math/bits"
 
+	"github.com/lamplight/lamplight/internal/limits"
 	"github.com/lamplight/lamplight/internal/words"
 	"github.com/lamplight/lamplight/labels"
 	"github.com/lamplight/lamplight/osn/internal/store"
@@ -64,8 +65,8 @@ func (c *change) nameGroup(bit int, name string) error {
 	if other, exists := c.facts.groups.find(name); exists && other.Bit != bit {
 		return badInput("you already have a group called %s", quote(other.Name))
 	}
-	if bit >= labels.MaxGroups {
-		return pastLimit("a member has at most %d groups besides %q", labels.MaxGroups-1, FriendsGroup)
+	if bit > limits.Groups {
+		return pastLimit("a member has at most %d groups besides %q", limits.Groups, FriendsGroup)
 	}
 	c.tx.SaveGroup(store.Group{Owner: c.me.ID, Bit: bit, Name: name, Folded: words.WithoutCase(name)})
 	return nil

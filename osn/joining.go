@@ -8,16 +8,14 @@ import (
 
 	"github.com/google/uuid"
 
+	"github.com/lamplight/lamplight/internal/limits"
 	"github.com/lamplight/lamplight/osn/internal/store"
 )
 
 // InvitationLifetime is how long an invitation works.
 const InvitationLifetime = 7 * 24 * time.Hour
 
-const (
-	maxInvitations = 200
-	openSignUpName = "open_sign_up"
-)
+const openSignUpName = "open_sign_up"
 
 // Entry is the way in which a visitor may join.
 type Entry int
@@ -127,8 +125,8 @@ func (s *Service) Invite(ctx context.Context, v Viewer, name string) (invitation
 		if err := c.tx.Flush(ctx); err != nil {
 			return err
 		}
-		if open >= maxInvitations {
-			return pastLimit("at most %d invitations can be open; revoke one first", maxInvitations)
+		if open >= limits.Invitations {
+			return pastLimit("at most %d invitations can be open; revoke one first", limits.Invitations)
 		}
 		invitation = newSecret("invitation")
 		c.tx.InsertInvitation(id, hashSecret(invitation), c.me.ID, name, InvitationLifetime)

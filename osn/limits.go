@@ -4,30 +4,8 @@ import (
 	"strings"
 	"unicode"
 	"unicode/utf8"
-)
 
-// Past one of these limits a call fails with the code [Limit]. Lengths count characters.
-const (
-	maxTreeSize    = 200_000 // dependents under one post
-	maxTreeDepth   = 2_500
-	maxChainLength = 128 // copies between an original and the last of them
-
-	maxPageSize       = 100
-	maxThreadPageSize = 10_000
-	maxTextRead       = 32 << 20 // bytes of long texts, in one snapshot
-
-	maxTextLength     = 20_000 // a post, comment, note or profile field
-	maxNameLength     = 100    // of a member, group, app or place
-	maxSearchLength   = 500
-	maxPasswordLength = 1_000
-
-	maxPersonalTokens    = 100
-	maxAppsPerDeveloper  = 50
-	maxDescriptionLength = 1_000
-	maxOperationsLength  = 100_000
-	maxRedirectURIs      = 10
-	maxURILength         = 2_000
-	maxSides             = 16
+	"github.com/lamplight/lamplight/internal/limits"
 )
 
 // checkText vets text that may be empty.
@@ -48,13 +26,13 @@ func checkBody(text string, required bool) error {
 	if required && strings.TrimSpace(text) == "" {
 		return badInput("the text is empty")
 	}
-	return checkText("text", text, maxTextLength)
+	return checkText("text", text, limits.TextLength)
 }
 
 // cleanLine returns a short, single line of text, trimmed. It may be empty.
 func cleanLine(what, line string) (string, error) {
 	line = strings.TrimSpace(line)
-	if err := checkText(what, line, maxNameLength); err != nil {
+	if err := checkText(what, line, limits.NameLength); err != nil {
 		return "", err
 	}
 	if strings.ContainsFunc(line, unicode.IsControl) {

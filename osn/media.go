@@ -6,13 +6,14 @@ import (
 
 	"github.com/google/uuid"
 
+	"github.com/lamplight/lamplight/internal/limits"
 	"github.com/lamplight/lamplight/labels"
 	"github.com/lamplight/lamplight/osn/internal/mediafile"
 	"github.com/lamplight/lamplight/osn/internal/store"
 )
 
 // MaxPhotos is how many photos a post holds.
-const MaxPhotos = 10
+const MaxPhotos = limits.Photos
 
 // Media is a photo or a video. [Service.OpenMedia] reads its content.
 type Media struct {

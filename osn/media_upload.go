@@ -12,20 +12,14 @@ import (
 
 	"github.com/google/uuid"
 
+	"github.com/lamplight/lamplight/internal/limits"
 	"github.com/lamplight/lamplight/objects"
 	"github.com/lamplight/lamplight/osn/internal/mediafile"
 	"github.com/lamplight/lamplight/osn/internal/store"
 )
 
-// What a member has uploaded and not yet posted is held to these.
-const (
-	uploadLifetime = 24 * time.Hour
-	maxUploads     = 100
-	maxUploadBytes = 1 << 30
-	// maxArriving bounds the temporary files of one member on one server.
-	maxArriving  = MaxPhotos
-	maxAltLength = 1_500
-)
+// uploadLifetime is how long a file waits to be posted.
+const uploadLifetime = 24 * time.Hour
 
 // A refused upload's error may wrap one of these, beside the [*Error] that gives the reason.
 var (
@@ -47,8 +41,8 @@ func (s *Service) Upload(ctx context.Context, v Viewer, file io.Reader, alt stri
 	}
 	from := sender{s.db, v.user}
 	defer arriving.add(from, -1)
-	if arriving.add(from, 1) > maxArriving {
-		return Media{}, errors.Join(pastLimit("you are sending %d files already; wait for those", maxArriving), ErrTooManyUploads)
+	if arriving.add(from, 1) > limits.Arriving {
+		return Media{}, errors.Join(pastLimit("you are sending %d files already; wait for those", limits.Arriving), ErrTooManyUploads)
 	}
 
 	clean, err := mediafile.Clean(ctx, file)
@@ -79,7 +73,7 @@ func (s *Service) Upload(ctx context.Context, v Viewer, file io.Reader, alt stri
 
 func cleanAlt(alt string) (string, error) {
 	alt = strings.TrimSpace(alt)
-	return alt, checkText("description", alt, maxAltLength)
+	return alt, checkText("description", alt, limits.AltLength)
 }
 
 func fileRefusal(err error) error {
@@ -96,7 +90,7 @@ func fileRefusal(err error) error {
 
 // makeRoom stores the row of an upload, if the viewer may have one more.
 func (s *Service) makeRoom(ctx context.Context, v Viewer, m store.Media) error {
-	if err := s.db.Once(ctx, func(tx *store.Tx) { tx.DeleteExpiredUploads(maxUploads) }); err != nil {
+	if err := s.db.Once(ctx, func(tx *store.Tx) { tx.DeleteExpiredUploads(limits.Unposted) }); err != nil {
 		return err
 	}
 	return s.change(ctx, v, func(c *change) error {
@@ -113,9 +107,9 @@ func (s *Service) makeRoom(ctx context.Context, v Viewer, m store.Media) error {
 		if err := c.tx.Flush(ctx); err != nil {
 			return err
 		}
-		if count > maxUploads || bytes > maxUploadBytes {
+		if count > limits.Unposted || bytes > limits.UnpostedBytes {
 			return errors.Join(pastLimit("at most %d files or %d GB can wait to be posted; post some, or wait a day for them to expire",
-				maxUploads, maxUploadBytes>>30), ErrTooManyUploads)
+				limits.Unposted, limits.UnpostedBytes>>30), ErrTooManyUploads)
 		}
 		c.tx.InsertUpload(m, uploadLifetime)
 		return nil

@@ -7,6 +7,7 @@ import (
 
 	"github.com/google/uuid"
 
+	"github.com/lamplight/lamplight/internal/limits"
 	"github.com/lamplight/lamplight/labels"
 	"github.com/lamplight/lamplight/objects"
 	"github.com/lamplight/lamplight/osn/internal/cursor"
@@ -39,7 +40,7 @@ type Report struct {
 // and so tells nothing of what has become of one.
 func (s *Snapshot) Reports(ctx context.Context, page Page) (List[Report], error) {
 	return serveAdmin(ctx, s, func() (List[Report], error) {
-		before, err := page.objectsAfter(maxPageSize)
+		before, err := page.objectsAfter(limits.Page)
 		if err != nil {
 			return List[Report]{}, err
 		}

@@ -6,6 +6,7 @@ import (
 
 	"github.com/google/uuid"
 
+	"github.com/lamplight/lamplight/internal/limits"
 	"github.com/lamplight/lamplight/objects"
 	"github.com/lamplight/lamplight/osn/internal/cursor"
 	"github.com/lamplight/lamplight/osn/internal/store"
@@ -37,7 +38,7 @@ const MaxUnread = 100
 // An app gets only those with an object that it can see.
 func (s *Snapshot) Notifications(ctx context.Context, page Page) (List[Notification], error) {
 	return serve(s, func() (List[Notification], error) {
-		before, err := page.objectsAfter(maxPageSize)
+		before, err := page.objectsAfter(limits.Page)
 		if err != nil {
 			return List[Notification]{}, err
 		}

@@ -9,6 +9,7 @@ import (
 
 	"github.com/google/uuid"
 
+	"github.com/lamplight/lamplight/internal/limits"
 	"github.com/lamplight/lamplight/osn/internal/store"
 )
 
@@ -19,10 +20,6 @@ const (
 	refreshTokenLifetime = 90 * 24 * time.Hour
 	// retryWindow is how long a refresh can be repeated by an app that lost the answer.
 	retryWindow = 30 * time.Second
-
-	// Past these, the oldest make room.
-	maxAuthorizationsPerGrant       = 50
-	maxAccessTokensPerAuthorization = 50
 )
 
 // CodeRequest is what an app said when it asked for a member's consent through
@@ -68,7 +65,7 @@ func (s *Service) Authorize(ctx context.Context, v Viewer, r CodeRequest, g Gran
 			return err
 		}
 		first, sealKey := chainSecret{chain: rand.Text()}, []byte(rand.Text())
-		c.tx.TrimAuthorizations(v.user, r.App, maxAuthorizationsPerGrant-1)
+		c.tx.TrimAuthorizations(v.user, r.App, limits.Authorizations-1)
 		c.tx.InsertCredential(first.hash(), store.Credential{
 			Kind: store.Authorizing, User: v.user, App: r.App, Connection: grant.Connection,
 			Scopes: scopesUnder(grant, nil), Authorization: uuid.New(),
@@ -144,7 +141,7 @@ func (a *authorization) advance(tx *store.Tx) {
 func (a *authorization) issue(tx *store.Tx, scopes []string) Tokens {
 	access := a.record
 	access.Kind, access.Scopes = store.AppToken, scopesUnder(a.grant, scopes)
-	tx.TrimAccessTokens(access.User, access.Authorization, maxAccessTokensPerAuthorization-1)
+	tx.TrimAccessTokens(access.User, access.Authorization, limits.AccessTokens-1)
 	now := time.Now()
 	return Tokens{
 		Access:     issue(tx, access, accessTokenLifetime),

@@ -7,6 +7,7 @@ import (
 
 	"github.com/google/uuid"
 
+	"github.com/lamplight/lamplight/internal/limits"
 	"github.com/lamplight/lamplight/osn/internal/cursor"
 	"github.com/lamplight/lamplight/osn/internal/store"
 )
@@ -62,7 +63,7 @@ func (p Page) objectsAfter(maxSize int) (*store.Position, error) {
 
 // membersAfter vets a page of members. It returns uuid.Nil for the first page.
 func (p Page) membersAfter() (uuid.UUID, error) {
-	if err := p.checkSize(maxPageSize); err != nil || p.After == "" {
+	if err := p.checkSize(limits.Page); err != nil || p.After == "" {
 		return uuid.Nil, err
 	}
 	id, ok := cursor.ParseMember(p.After)

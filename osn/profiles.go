@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/lamplight/lamplight/internal/limits"
 	"github.com/lamplight/lamplight/labels"
 	"github.com/lamplight/lamplight/objects"
 	"github.com/lamplight/lamplight/osn/internal/store"
@@ -79,7 +80,7 @@ func (s *Service) SetProfileField(ctx context.Context, v Viewer, field ProfileFi
 	if !slices.Contains(profileFields, field) {
 		return Member{}, badInput("%s is not a field of a profile", quote(string(field)))
 	}
-	if err := checkText("value", valueOr(value, ""), maxTextLength); err != nil {
+	if err := checkText("value", valueOr(value, ""), limits.TextLength); err != nil {
 		return Member{}, err
 	}
 	var me Member

@@ -8,6 +8,7 @@ import (
 	"github.com/google/uuid"
 
 	"github.com/lamplight/lamplight/enforcement"
+	"github.com/lamplight/lamplight/internal/limits"
 	"github.com/lamplight/lamplight/labels"
 	"github.com/lamplight/lamplight/objects"
 	"github.com/lamplight/lamplight/osn/internal/store"
@@ -81,8 +82,8 @@ func (s *Service) Share(ctx context.Context, v Viewer, id uuid.UUID, post Post) 
 			return nil, denied("not allowed: a copy of this post must be at least %v", path.Chain.Level())
 		case !d.Granted():
 			return nil, refusal(d)
-		case len(path.Chain) > maxChainLength:
-			return nil, pastLimit("a share chain holds at most %d copies", maxChainLength)
+		case len(path.Chain) > limits.ChainLength:
+			return nil, pastLimit("a share chain holds at most %d copies", limits.ChainLength)
 		}
 		n := c.draft(v.user, label, post.Text)
 		n.Shareable, n.source, n.Sources = post.Shareable, source, append(slices.Clone(source.Sources), source.ID)
@@ -169,8 +170,8 @@ func (n *node) under(parent *node) *node {
 func (c *change) insert(ctx context.Context, n *node) error {
 	treeSize := 0
 	if n.parent != nil {
-		if len(n.path().Dependents) > maxTreeDepth {
-			return pastLimit("a thread is at most %d deep", maxTreeDepth)
+		if len(n.path().Dependents) > limits.TreeDepth {
+			return pastLimit("a thread is at most %d deep", limits.TreeDepth)
 		}
 		c.tx.GrowTree(n.Object, &treeSize)
 	}
@@ -182,8 +183,8 @@ func (c *change) insert(ctx context.Context, n *node) error {
 	if err := c.facts.load(ctx); err != nil {
 		return err
 	}
-	if treeSize > maxTreeSize {
-		return pastLimit("a post has at most %d objects below it", maxTreeSize)
+	if treeSize > limits.TreeSize {
+		return pastLimit("a post has at most %d objects below it", limits.TreeSize)
 	}
 	if err := c.attach(n); err != nil {
 		return err

@@ -5,6 +5,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/lamplight/lamplight/internal/limits"
 	"github.com/lamplight/lamplight/labels"
 	"github.com/lamplight/lamplight/objects"
 	"github.com/lamplight/lamplight/osn/internal/store"
@@ -14,7 +15,7 @@ import (
 // The first call for a parent loads all four types, so the others are free.
 func (s *Snapshot) Dependents(ctx context.Context, parents []Object, t labels.Type, page Page) ([]List[Object], error) {
 	return serve(s, func() ([]List[Object], error) {
-		after, err := page.objectsAfter(maxPageSize)
+		after, err := page.objectsAfter(limits.Page)
 		if err != nil {
 			return nil, err
 		}

@@ -5,6 +5,7 @@ import (
 
 	"github.com/google/uuid"
 
+	"github.com/lamplight/lamplight/internal/limits"
 	"github.com/lamplight/lamplight/internal/words"
 	"github.com/lamplight/lamplight/objects"
 	"github.com/lamplight/lamplight/osn/internal/store"
@@ -40,7 +41,7 @@ func (s *Snapshot) Member(ctx context.Context, id uuid.UUID) (Member, error) {
 
 // MemberByHandle is like [Snapshot.Member]. Handles compare without case.
 func (s *Snapshot) MemberByHandle(ctx context.Context, handle string) (Member, error) {
-	if err := checkText("handle", handle, maxSearchLength); err != nil {
+	if err := checkText("handle", handle, limits.SearchLength); err != nil {
 		return Member{}, err
 	}
 	return s.lookUp(ctx, func(found func(*store.User)) { s.tx.UserByHandle(lookupForm(handle), found) })
@@ -65,7 +66,7 @@ func (s *Snapshot) lookUp(ctx context.Context, query func(found func(*store.User
 // word, ignoring case and accents. A search with no words finds nobody.
 func (s *Snapshot) People(ctx context.Context, search string, page Page) (List[Member], error) {
 	return serve(s, func() (List[Member], error) {
-		if err := checkText("search", search, maxSearchLength); err != nil {
+		if err := checkText("search", search, limits.SearchLength); err != nil {
 			return List[Member]{}, err
 		}
 		after, err := page.membersAfter()

@@ -7,6 +7,7 @@ import (
 
 	"github.com/google/uuid"
 
+	"github.com/lamplight/lamplight/internal/limits"
 	"github.com/lamplight/lamplight/labels"
 )
 
@@ -45,7 +46,7 @@ func (s *Snapshot) OwnObjects(ctx context.Context, page Page) (List[OwnObject], 
 }
 
 func (s *Snapshot) ownNodes(ctx context.Context, page Page) (List[*node], error) {
-	before, err := page.objectsAfter(maxPageSize)
+	before, err := page.objectsAfter(limits.Page)
 	if err != nil {
 		return List[*node]{}, err
 	}

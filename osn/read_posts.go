@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/lamplight/lamplight/internal/limits"
 	"github.com/lamplight/lamplight/internal/words"
 	"github.com/lamplight/lamplight/labels"
 	"github.com/lamplight/lamplight/osn/internal/store"
@@ -30,12 +31,12 @@ func (s *Snapshot) Feed(ctx context.Context, types labels.Types, includeMine boo
 // Text with no words finds nothing.
 func (s *Snapshot) Search(ctx context.Context, text string, page Page) (List[Object], error) {
 	return serve(s, func() (List[Object], error) {
-		if err := checkText("search", text, maxSearchLength); err != nil {
+		if err := checkText("search", text, limits.SearchLength); err != nil {
 			return List[Object]{}, err
 		}
 		sought := words.Of(text)
 		if len(sought) == 0 {
-			_, err := page.objectsAfter(maxPageSize)
+			_, err := page.objectsAfter(limits.Page)
 			return List[Object]{}, err
 		}
 		return only(s.listPosts(ctx, labels.AllTypes, page, store.Search(sought)))
@@ -61,7 +62,7 @@ const (
 )
 
 func (s *Snapshot) listPosts(ctx context.Context, types labels.Types, page Page, listings ...store.Listing) ([]List[Object], error) {
-	before, err := page.objectsAfter(maxPageSize)
+	before, err := page.objectsAfter(limits.Page)
 	if err != nil {
 		return nil, err
 	}

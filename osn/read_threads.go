@@ -8,6 +8,7 @@ import (
 	"github.com/google/uuid"
 
 	"github.com/lamplight/lamplight/enforcement"
+	"github.com/lamplight/lamplight/internal/limits"
 	"github.com/lamplight/lamplight/objects"
 )
 
@@ -15,7 +16,7 @@ import (
 // oldest first. A cursor stops working once its object is no longer in the thread.
 func (s *Snapshot) Threads(ctx context.Context, tops []Object, page Page) ([]List[Object], error) {
 	return serve(s, func() ([]List[Object], error) {
-		after, err := page.objectsAfter(maxThreadPageSize)
+		after, err := page.objectsAfter(limits.ThreadPage)
 		if err != nil {
 			return nil, err
 		}

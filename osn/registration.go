@@ -5,6 +5,7 @@ import (
 	"net/url"
 	"strings"
 
+	"github.com/lamplight/lamplight/internal/limits"
 	"github.com/lamplight/lamplight/osn/internal/store"
 )
 
@@ -12,14 +13,14 @@ import (
 func (r Registration) applyTo(app *store.App) error {
 	name, err := cleanName("app's name", r.Name)
 	if err = cmp.Or(err,
-		checkText("description", r.Description, maxDescriptionLength),
-		checkText("text of the operations", r.Operations, maxOperationsLength),
-		checkText("list of optional operations", strings.Join(r.Optional, " "), maxOperationsLength),
+		checkText("description", r.Description, limits.DescriptionLength),
+		checkText("text of the operations", r.Operations, limits.OperationsLength),
+		checkText("list of optional operations", strings.Join(r.Optional, " "), limits.OperationsLength),
 	); err != nil {
 		return err
 	}
-	if len(r.RedirectURIs) > maxRedirectURIs {
-		return pastLimit("an app has at most %d redirect addresses", maxRedirectURIs)
+	if len(r.RedirectURIs) > limits.RedirectURIs {
+		return pastLimit("an app has at most %d redirect addresses", limits.RedirectURIs)
 	}
 	for _, uri := range r.RedirectURIs {
 		if err := checkRedirectURI(uri); err != nil {
@@ -34,7 +35,7 @@ func (r Registration) applyTo(app *store.App) error {
 // checkRedirectURI allows what OAuth 2.1 and RFC 8252 do: https, http on the
 // member's own machine, and a native app's scheme in reverse domain order.
 func checkRedirectURI(uri string) error {
-	if err := checkText("redirect address", uri, maxURILength); err != nil {
+	if err := checkText("redirect address", uri, limits.URILength); err != nil {
 		return err
 	}
 	refuse := func(why string) error { return badInput("the redirect address %s %s", quote(uri), why) }

@@ -6,11 +6,9 @@ import (
 
 	"github.com/google/uuid"
 
+	"github.com/lamplight/lamplight/internal/limits"
 	"github.com/lamplight/lamplight/osn/internal/store"
 )
-
-// maxReportedBytes bounds the copies that one member's open reports hold.
-const maxReportedBytes = 2 << 30
 
 // keepFiles copies the files that n shows into a new report, beside the viewer's open ones.
 func (c *change) keepFiles(ctx context.Context, report uuid.UUID, n *node, open []store.Report) error {
@@ -26,8 +24,8 @@ func (c *change) keepFiles(ctx context.Context, report uuid.UUID, n *node, open 
 	if err := c.tx.Flush(ctx); err != nil {
 		return err
 	}
-	if bytes > maxReportedBytes {
-		return pastLimit("your open reports can hold at most %d GB of files; wait until an admin has seen them", maxReportedBytes>>30)
+	if bytes > limits.ReportedBytes {
+		return pastLimit("your open reports can hold at most %d GB of files; wait until an admin has seen them", limits.ReportedBytes>>30)
 	}
 	for _, m := range files {
 		c.tx.CopyToReport(report, m)

@@ -10,12 +10,8 @@ import (
 
 	"github.com/google/uuid"
 
+	"github.com/lamplight/lamplight/internal/limits"
 	"github.com/lamplight/lamplight/osn/internal/store"
-)
-
-const (
-	maxOpenReports  = 50 // by one member
-	maxReasonLength = 2_000
 )
 
 // Complaint is what a member says of an object that they report.
@@ -38,7 +34,7 @@ func (o Object) Fingerprint() string {
 // of the object, unless the account of its author, or its original's, is deleted.
 // Making the same report again changes nothing.
 func (s *Service) Report(ctx context.Context, v Viewer, id uuid.UUID, complaint Complaint) error {
-	if err := cmp.Or(v.inPerson(), checkText("reason", complaint.Reason, maxReasonLength)); err != nil {
+	if err := cmp.Or(v.inPerson(), checkText("reason", complaint.Reason, limits.ReasonLength)); err != nil {
 		return err
 	}
 	return s.change(ctx, v, func(c *change) error {
@@ -63,8 +59,8 @@ func (s *Service) Report(ctx context.Context, v Viewer, id uuid.UUID, complaint 
 		}) {
 			return err
 		}
-		if len(open) >= maxOpenReports {
-			return pastLimit("you have %d reports that wait for an admin, which is the most there can be", maxOpenReports)
+		if len(open) >= limits.OpenReports {
+			return pastLimit("you have %d reports that wait for an admin, which is the most there can be", limits.OpenReports)
 		}
 		c.tx.InsertReport(report)
 		return c.keepFiles(ctx, report.PublicID, n, open)

@@ -7,6 +7,7 @@ import (
 
 	"github.com/google/uuid"
 
+	"github.com/lamplight/lamplight/internal/limits"
 	"github.com/lamplight/lamplight/internal/words"
 	"github.com/lamplight/lamplight/osn/internal/store"
 )
@@ -48,8 +49,8 @@ func (s *Service) PersonalToken(ctx context.Context, v Viewer, name string) (tok
 		if err := c.tx.Flush(ctx); err != nil {
 			return err
 		}
-		if held >= maxPersonalTokens {
-			return pastLimit("a member has at most %d personal tokens; revoke one first", maxPersonalTokens)
+		if held >= limits.PersonalTokens {
+			return pastLimit("a member has at most %d personal tokens; revoke one first", limits.PersonalTokens)
 		}
 		token = issue(c.tx, store.Credential{Kind: store.PersonalToken, User: v.user, Name: name}, 0)
 		return nil

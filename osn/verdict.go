@@ -7,6 +7,7 @@ import (
 	"github.com/google/uuid"
 
 	"github.com/lamplight/lamplight/enforcement"
+	"github.com/lamplight/lamplight/internal/limits"
 	"github.com/lamplight/lamplight/labels"
 	"github.com/lamplight/lamplight/osn/internal/store"
 )
@@ -97,7 +98,7 @@ func (s *Snapshot) Verdicts(ctx context.Context, id uuid.UUID, members []Member)
 // and otherwise [ErrNotFound]. Like [Snapshot.Blocked] it reads the viewer's own record.
 func (s *Snapshot) BlockedByHandle(ctx context.Context, handle string) (Member, error) {
 	return serveInPerson(s, func() (Member, error) {
-		if err := checkText("handle", handle, maxSearchLength); err != nil {
+		if err := checkText("handle", handle, limits.SearchLength); err != nil {
 			return Member{}, err
 		}
 		var user *store.User

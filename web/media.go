@@ -11,6 +11,7 @@ import (
 	"github.com/gin-gonic/gin"
 	"github.com/google/uuid"
 
+	"github.com/lamplight/lamplight/internal/limits"
 	"github.com/lamplight/lamplight/osn"
 )
 
@@ -96,7 +97,7 @@ func (m mediaRoutes) upload(c *gin.Context, viewer osn.Viewer) error {
 	defer allow(c, uploadTimeout)()
 	ctx := c.Request.Context()
 	var media osn.Media
-	err := readParts(c, maxUploadBodyBytes, func(file *multipart.Part) (err error) {
+	err := readParts(c, limits.UploadFormBytes, func(file *multipart.Part) (err error) {
 		if media.ID != uuid.Nil {
 			return errOneFile
 		}

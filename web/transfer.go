@@ -9,6 +9,8 @@ import (
 	"time"
 
 	"github.com/gin-gonic/gin"
+
+	"github.com/lamplight/lamplight/internal/limits"
 )
 
 // A file takes longer than the server allows a request, so it has these limits instead.
@@ -17,9 +19,6 @@ const (
 	stallTimeout    = time.Minute
 	uploadTimeout   = time.Hour
 	downloadTimeout = 6 * time.Hour
-
-	maxUploadBodyBytes = 1 << 30
-	maxParts           = 1_000
 )
 
 //nolint:errname // It is a page.
@@ -45,8 +44,8 @@ func readParts(c *gin.Context, maxBytes int64, each func(file *multipart.Part) e
 		return problemUnreadable
 	}
 
-	room := int64(maxFormBytes)
-	for range maxParts {
+	room := int64(limits.FormBytes)
+	for range limits.FormParts {
 		part, err := parts.NextPart()
 		if err == io.EOF { //nolint:errorlint // A wrapped one means that the body was cut off.
 			return nil

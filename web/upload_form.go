@@ -17,6 +17,7 @@ import (
 	"github.com/gin-gonic/gin"
 	"github.com/google/uuid"
 
+	"github.com/lamplight/lamplight/internal/limits"
 	"github.com/lamplight/lamplight/osn"
 	"github.com/lamplight/lamplight/web/internal/ui"
 )
@@ -56,12 +57,12 @@ func (p *Pages) withUploads(h handler) handler {
 		}
 		if err != nil {
 			// Enough is read to hand back what was typed.
-			_ = readParts(c, maxFormBytes, func(*multipart.Part) error { return nil })
+			_ = readParts(c, limits.FormBytes, func(*multipart.Part) error { return nil })
 			return err
 		}
 		defer allow(c, uploadTimeout)()
 		if isMultipart(c) {
-			err := readParts(c, maxUploadBodyBytes, func(file *multipart.Part) error { return form.store(c, file) })
+			err := readParts(c, limits.UploadFormBytes, func(file *multipart.Part) error { return form.store(c, file) })
 			if err != nil {
 				return err
 			}

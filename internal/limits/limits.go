@@ -67,17 +67,20 @@ const (
 	ThreadPage  = 10_000  // Items in a page of a thread.
 )
 
-// Photos and videos. All of these are checked before a file is decoded.
+// Photos and videos. A file is measured before it is decoded.
 const (
-	PhotoBytes    = 32 << 20    // A photo.
-	PhotoPixels   = 52_000_000  // Pixels in a photo.
-	PhotoSide     = 20_000      // Pixels along one side of a photo.
-	Frames        = 5_000       // Frames of an animation.
-	VideoBytes    = 256 << 20   // A video.
-	VideoPixels   = 4096 * 2304 // Pixels in one frame of a video.
-	Photos        = 10          // Photos in one post.
-	Unposted      = 100         // Files that one member has uploaded and not yet posted.
-	UnpostedBytes = 1 << 30     // Those files together.
+	PhotoBytes    = 32 << 20         // A photo.
+	PhotoPixels   = 52_000_000       // Pixels in a photo.
+	PhotoSide     = 20_000           // Pixels along one side of a photo.
+	Scans         = 64               // Scans in a JPEG. Each costs a pass over the whole picture, however few bytes it has.
+	Frames        = 5_000            // Frames of an animation.
+	VideoBytes    = 256 << 20        // A video.
+	VideoPixels   = 4096 * 2304      // Pixels in one frame of a video.
+	VideoTime     = 10 * time.Minute // The time to convert a video.
+	Photos        = 10               // Photos in one post.
+	Arriving      = Photos           // Files that one member is sending to one server at once.
+	Unposted      = 100              // Files that one member has uploaded and not yet posted. Each of their apps has as many.
+	UnpostedBytes = 1 << 30          // Those files together.
 )
 
 // GraphQL. The text and the variables are measured before they are parsed, and the

@@ -8,9 +8,11 @@ import (
 	"time"
 
 	"github.com/vektah/gqlparser/v2/ast"
+
+	"github.com/lamplight/lamplight/internal/limits"
 )
 
-var errLongList = fmt.Errorf("a list has more than %d items", MaxListItems)
+var errLongList = fmt.Errorf("a list has more than %d items", limits.ListItems)
 
 // A coercion fits literals to the schema's types. It checks all that the
 // executor would, because the executor answers a misfit by dropping some
@@ -100,7 +102,7 @@ func (c coercion) list(literal *ast.Value, item *ast.Type) (Value, error) {
 	if literal.Kind != ast.ListValue {
 		children = ast.ChildValueList{{Value: literal}}
 	}
-	if len(children) > MaxListItems {
+	if len(children) > limits.ListItems {
 		return Value{}, errLongList
 	}
 	items := make([]Value, len(children))

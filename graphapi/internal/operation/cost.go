@@ -1,10 +1,12 @@
 package operation
 
+import "github.com/lamplight/lamplight/internal/limits"
+
 // disclosureCost stands for the work of analysing the query that a
 // `disclosure` field is given.
 const disclosureCost = 20_000
 
-// checkCost holds the fields to the page sizes and to MaxCost.
+// checkCost holds the fields to the page sizes and to limits.Cost.
 func checkCost(fields []*Field) error {
 	var total tally
 	return total.add(fields, 1, 1)
@@ -29,8 +31,8 @@ func (t *tally) add(fields []*Field, times, page int64) error {
 		default:
 			*t += tally(max(times, below))
 		}
-		if *t > MaxCost {
-			return overLimit(f.Location, "The answer could hold more than %d values. Ask for smaller pages or fewer fields.", MaxCost)
+		if *t > limits.Cost {
+			return overLimit(f.Location, "The answer could hold more than %d values. Ask for smaller pages or fewer fields.", limits.Cost)
 		}
 		if err := t.add(f.Fields, below, size); err != nil {
 			return err
@@ -60,9 +62,9 @@ func pageSize(f *Field) (int64, error) {
 	if first.Kind != Int {
 		return 1, nil
 	}
-	most := MaxPage
+	most := limits.Page
 	if f.Name == "thread" {
-		most = MaxThreadPage
+		most = limits.ThreadPage
 	}
 	switch size := first.Int(); {
 	case size < 0:

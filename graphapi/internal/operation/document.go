@@ -8,6 +8,8 @@ import (
 	"github.com/vektah/gqlparser/v2/ast"
 	"github.com/vektah/gqlparser/v2/parser"
 	"github.com/vektah/gqlparser/v2/validator"
+
+	"github.com/lamplight/lamplight/internal/limits"
 )
 
 // A Document is a valid text with one operation or more. It never changes, so
@@ -28,8 +30,8 @@ func (s *Schema) Parse(text string) (*Document, error) {
 
 func read(file File) (*ast.QueryDocument, error) {
 	text := file.Text
-	if len(text) > MaxBytes {
-		return nil, overLimit(Location{}, "The query is longer than %d bytes.", MaxBytes)
+	if len(text) > limits.QueryBytes {
+		return nil, overLimit(Location{}, "The query is longer than %d bytes.", limits.QueryBytes)
 	}
 	if !utf8.ValidString(text) {
 		return nil, invalid(Location{}, "The query is not valid UTF-8.")

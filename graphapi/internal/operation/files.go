@@ -7,6 +7,8 @@ import (
 
 	"github.com/vektah/gqlparser/v2/ast"
 	"github.com/vektah/gqlparser/v2/parser"
+
+	"github.com/lamplight/lamplight/internal/limits"
 )
 
 // A File is a named text.
@@ -22,7 +24,7 @@ func (s *Schema) ParseFiles(files []File) ([]*Document, error) {
 	for i, file := range files {
 		var err error
 		if parsed[i], err = read(file); err != nil {
-			if _, other := parser.ParseSchemaWithLimit(&ast.Source{Input: file.Text}, 10*MaxTokens); other != nil {
+			if _, other := parser.ParseSchemaWithLimit(&ast.Source{Input: file.Text}, 10*limits.QueryTokens); other != nil {
 				return nil, inFile(file.Name, err)
 			}
 			parsed[i] = &ast.QueryDocument{}

@@ -4,6 +4,8 @@ import (
 	"slices"
 
 	"github.com/vektah/gqlparser/v2/ast"
+
+	"github.com/lamplight/lamplight/internal/limits"
 )
 
 type flattener struct {
@@ -50,12 +52,12 @@ func (f *flattener) field(g group, path []string) (*Field, error) {
 		Definition: first.Definition,
 		Location:   locate(first.Position),
 	}
-	if f.fields++; f.fields > MaxFields {
-		return nil, overLimit(field.Location, "The operation has more than %d fields.", MaxFields)
+	if f.fields++; f.fields > limits.Fields {
+		return nil, overLimit(field.Location, "The operation has more than %d fields.", limits.Fields)
 	}
 	if field.Key != field.Name {
-		if f.aliases++; f.aliases > MaxAliases {
-			return nil, overLimit(field.Location, "The operation has more than %d aliases.", MaxAliases)
+		if f.aliases++; f.aliases > limits.Aliases {
+			return nil, overLimit(field.Location, "The operation has more than %d aliases.", limits.Aliases)
 		}
 	}
 	var err error

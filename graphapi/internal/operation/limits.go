@@ -3,35 +3,8 @@ package operation
 import (
 	"github.com/vektah/gqlparser/v2/ast"
 	"github.com/vektah/gqlparser/v2/lexer"
-)
 
-// Limits on the text, checked before it is parsed.
-const (
-	MaxBytes     = 256 << 10
-	MaxTokens    = 15_000
-	MaxNesting   = 64  // brackets of any kind, open at once
-	MaxNameBytes = 128 // an alias is repeated in every row of an answer
-)
-
-// Limits on the parsed document, checked before it is validated.
-const (
-	// MaxExpansion bounds the selections and values in all of a document's
-	// definitions, with each fragment written out wherever it is spread.
-	MaxExpansion = 50_000
-	// MaxDepth bounds how many fields lie on a path from the root.
-	MaxDepth = 20
-)
-
-// Limits on a flattened operation, checked before it is analysed or run.
-const (
-	MaxFields    = 2_000
-	MaxAliases   = 200
-	MaxListItems = 1_000 // in one list of an argument
-	// MaxPage is the largest `first`, and MaxThreadPage the largest on `thread`.
-	MaxPage       = 100
-	MaxThreadPage = 10_000
-	// MaxCost bounds the values that an answer could hold if every page were full.
-	MaxCost = 500_000
+	"github.com/lamplight/lamplight/internal/limits"
 )
 
 // checkTokens holds a text to the limits that need no parser.
@@ -54,19 +27,19 @@ func checkTokens(source *ast.Source) error {
 		}
 		tokens++
 		switch at := locate(&token.Pos); {
-		case tokens > MaxTokens:
-			return overLimit(at, "The query has more than %d tokens.", MaxTokens)
-		case nesting > MaxNesting:
-			return overLimit(at, "The query nests brackets more than %d deep.", MaxNesting)
-		case token.Kind == lexer.Name && len(token.Value) > MaxNameBytes:
-			return overLimit(at, "A name is longer than %d characters.", MaxNameBytes)
+		case tokens > limits.QueryTokens:
+			return overLimit(at, "The query has more than %d tokens.", limits.QueryTokens)
+		case nesting > limits.Nesting:
+			return overLimit(at, "The query nests brackets more than %d deep.", limits.Nesting)
+		case token.Kind == lexer.Name && len(token.Value) > limits.KeyLength:
+			return overLimit(at, "A name is longer than %d characters.", limits.KeyLength)
 		}
 	}
 }
 
 // An expansion walks a document that is not yet validated as if its fragments
 // were written out, and stops at the first limit. What passes can be validated
-// and flattened in time proportional to MaxExpansion.
+// and flattened in time proportional to limits.Expansion.
 type expansion struct {
 	fragments map[string]*ast.FragmentDefinition
 	open      map[string]bool // the fragments being written out
@@ -100,9 +73,9 @@ func (e *expansion) selections(set ast.SelectionSet, depth int) error {
 		if err := e.selection(selection, depth); err != nil {
 			return err
 		}
-		if e.size > MaxExpansion {
+		if e.size > limits.Expansion {
 			return overLimit(locate(selection.GetPosition()),
-				"With its fragments written out, the query has more than %d selections and values.", MaxExpansion)
+				"With its fragments written out, the query has more than %d selections and values.", limits.Expansion)
 		}
 	}
 	return nil
@@ -112,8 +85,8 @@ func (e *expansion) selection(selection ast.Selection, depth int) error {
 	e.size++
 	switch s := selection.(type) {
 	case *ast.Field:
-		if depth > MaxDepth {
-			return overLimit(locate(s.Position), "The query nests fields more than %d deep.", MaxDepth)
+		if depth > limits.Depth {
+			return overLimit(locate(s.Position), "The query nests fields more than %d deep.", limits.Depth)
 		}
 		e.arguments(s.Arguments)
 		e.directives(s.Directives)

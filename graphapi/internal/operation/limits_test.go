@@ -7,6 +7,7 @@ import (
 
 	"github.com/lamplight/lamplight/graphapi/internal/operation"
 	"github.com/lamplight/lamplight/graphapi/internal/schema"
+	"github.com/lamplight/lamplight/internal/limits"
 )
 
 // numbered repeats a text n times, with the count in place of each # and the
@@ -31,12 +32,12 @@ func TestLimits(t *testing.T) {
 	s := load(t, schema.Source)
 	const profile = "id handle name about birthday age gender region languages hobbies education work"
 	for _, c := range []struct{ name, text, variables, want string }{
-		{"size", "{ me { id } }" + strings.Repeat(" ", operation.MaxBytes), "", "longer than 262144 bytes"},
-		{"tokens", "{ me { " + strings.Repeat("id ", operation.MaxTokens) + "} }", "", "more than 15000 tokens"},
+		{"size", "{ me { id } }" + strings.Repeat(" ", limits.QueryBytes), "", "longer than 262144 bytes"},
+		{"tokens", "{ me { " + strings.Repeat("id ", limits.QueryTokens) + "} }", "", "more than 15000 tokens"},
 		{"nested lists", "{ user(id: " + strings.Repeat("[", 10_000), "", "brackets more than 64 deep"},
 		{"closers buy no nesting", strings.Repeat("}", 100) + strings.Repeat("{a", 65), "", "brackets more than 64 deep"},
-		{"name", "{ " + strings.Repeat("a", operation.MaxNameBytes+1) + ": me { id } }", "", "longer than 128"},
-		{"depth", parents(operation.MaxDepth + 1), "", "fields more than 20 deep"},
+		{"name", "{ " + strings.Repeat("a", limits.KeyLength+1) + ": me { id } }", "", "longer than 128"},
+		{"depth", parents(limits.Depth + 1), "", "fields more than 20 deep"},
 		{"depth through fragments", `{ object(id: "x") { ...F0 } }` + numbered("fragment F# on Object { parent { ...F+ } }", 30) +
 			"fragment F30 on Object { id }", "", "fields more than 20 deep"},
 		{"doubling fragments", "{ me { ...F0 } }" + numbered("fragment F# on User { ...F+ ...F+ }", 100) +
@@ -45,7 +46,7 @@ func TestLimits(t *testing.T) {
 			"fragment F1000 on User { id }", "", "fragments written out"},
 		{"a long string in many operations", numbered("query Q# { ...F }", 100) +
 			`fragment F on Query { feed(type: "` + strings.Repeat("x", 100_000) + `") { totalCount } }`, "", "fragments written out"},
-		{"aliases", "{ me { " + numbered("a#: id ", operation.MaxAliases+1) + "} }", "", "more than 200 aliases"},
+		{"aliases", "{ me { " + numbered("a#: id ", limits.Aliases+1) + "} }", "", "more than 200 aliases"},
 		{"aliases through fragments", "{ " + numbered("a#: me { ...F } ", 15) + "} fragment F on User { " + numbered("b#: id ", 15) + "}", "", "more than 200 aliases"},
 		{"fields", "{ " + numbered("a#: me { ...F } ", 190) + "} fragment F on User { " + profile + " }", "", "more than 2000 fields"},
 		{"page", "{ feed(first: 101) { totalCount } }", "", "at most 100"},
@@ -54,7 +55,7 @@ func TestLimits(t *testing.T) {
 		{"cost", "{ me { " + strings.Repeat("friends(first: 100) { nodes { ", 3) + "id" + strings.Repeat("}", 8), "", "more than 500000 values"},
 		{"cost of page ends", `{ feed(first: 100) { nodes { thread(first: 10000) { pageInfo { endCursor } } } } }`, "", "more than 500000 values"},
 		{"cost of disclosures", "{ " + numbered(`a#: disclosure(query: "") { scopes } `, 25) + "}", "", "more than 500000 values"},
-		{"list", groupsMutation, `{"g": ` + names(operation.MaxListItems+1) + `}`, "more than 1000 items"},
+		{"list", groupsMutation, `{"g": ` + names(limits.ListItems+1) + `}`, "more than 1000 items"},
 		{"variables", groupsMutation, `{"g": [` + strings.Repeat(names(1000)+",", 15) + `[]]}`, "more than 15000 values"},
 	} {
 		t.Run(c.name, func(t *testing.T) {
@@ -73,10 +74,10 @@ func TestGenerousOperationsPass(t *testing.T) {
 		{"friends of friends", `{ me { friends(first: 100) { nodes { friends(first: 100) { totalCount nodes { id handle name birthday region } } } } } }`, ""},
 		{"a whole thread", `{ object(id: "x") { thread(first: 10000) { totalCount pageInfo { endCursor } nodes {
 			id type text createdAt parent { id } likes { totalCount } owner ` + person + ` author ` + person + ` } } } }`, ""},
-		{"the greatest depth", parents(operation.MaxDepth), ""},
-		{"the most aliases", "{ me { " + numbered("a#: id ", operation.MaxAliases) + "} }", ""},
-		{"the longest list", groupsMutation, `{"g": ` + names(operation.MaxListItems) + `}`},
-		{"one field, many times", "{ me { " + strings.Repeat("id ", operation.MaxTokens-5) + "} }", ""},
+		{"the greatest depth", parents(limits.Depth), ""},
+		{"the most aliases", "{ me { " + numbered("a#: id ", limits.Aliases) + "} }", ""},
+		{"the longest list", groupsMutation, `{"g": ` + names(limits.ListItems) + `}`},
+		{"one field, many times", "{ me { " + strings.Repeat("id ", limits.QueryTokens-5) + "} }", ""},
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			if _, err := bind(s, c.text, c.variables); err != nil {

@@ -9,11 +9,9 @@ import (
 	"strings"
 
 	"github.com/vektah/gqlparser/v2/ast"
-)
 
-// maxVariableValues bounds the JSON values that are read from one request's
-// variables, as MaxTokens does for those written in the text.
-const maxVariableValues = MaxTokens
+	"github.com/lamplight/lamplight/internal/limits"
+)
 
 // bind coerces a request's variables. One that is omitted and has no default
 // is left out of the result, and one that is not defined is ignored.
@@ -35,8 +33,8 @@ func (c coercion) bind(definitions ast.VariableDefinitionList, raw json.RawMessa
 		if isGiven {
 			literal = reader.literal(decoded)
 		}
-		if reader.values > maxVariableValues {
-			return nil, overLimit(at, "The variables hold more than %d values.", maxVariableValues)
+		if reader.values > limits.QueryTokens {
+			return nil, overLimit(at, "The variables hold more than %d values.", limits.QueryTokens)
 		}
 		c.fromJSON = isGiven
 		if err := c.fill(values, d.Variable, d.Type, literal, nil); err != nil {
@@ -50,9 +48,9 @@ func (c coercion) bind(definitions ast.VariableDefinitionList, raw json.RawMessa
 // serves both.
 type jsonReader struct{ values int }
 
-// literal gives null for whatever lies past maxVariableValues.
+// literal gives null for whatever lies past limits.QueryTokens.
 func (r *jsonReader) literal(decoded any) *ast.Value {
-	if r.values++; r.values > maxVariableValues {
+	if r.values++; r.values > limits.QueryTokens {
 		decoded = nil
 	}
 	switch v := decoded.(type) {
@@ -67,7 +65,7 @@ func (r *jsonReader) literal(decoded any) *ast.Value {
 		return &ast.Value{Kind: ast.IntValue, Raw: v.String()}
 	case []any:
 		list := &ast.Value{Kind: ast.ListValue}
-		for _, item := range v[:min(len(v), MaxListItems+1)] {
+		for _, item := range v[:min(len(v), limits.ListItems+1)] {
 			list.Children = append(list.Children, &ast.ChildValue{Value: r.literal(item)})
 		}
 		return list

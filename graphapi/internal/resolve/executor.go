@@ -24,12 +24,9 @@ import (
 	gqllog "github.com/graph-gophers/graphql-go/log"
 
 	"github.com/lamplight/lamplight/graphapi/internal/operation"
+	"github.com/lamplight/lamplight/internal/limits"
 	"github.com/lamplight/lamplight/osn"
 )
-
-// MaxTextBytes bounds the members' text in one answer, as JSON. The cost of an
-// operation counts values, and cannot know how long each will be.
-const MaxTextBytes = 32 << 20
 
 // maxErrors keeps a fault that is met in every row from filling the answer.
 const maxErrors = 20
@@ -99,10 +96,10 @@ type run struct {
 	breach atomic.Pointer[string]
 }
 
-// text counts a member's text against MaxTextBytes. It gives null for an empty
+// text counts a member's text against limits.TextBytes. It gives null for an empty
 // one, and for all past the limit, where the whole answer is dropped.
 func (r *run) text(s string) *string {
-	if r.textBytes.Add(encodedLength(s)) > MaxTextBytes {
+	if r.textBytes.Add(encodedLength(s)) > limits.TextBytes {
 		return nil
 	}
 	return nonEmpty(s)
@@ -142,8 +139,8 @@ func (e *Executor) execute(ctx context.Context, viewer osn.Viewer, op *operation
 	switch {
 	case r.breach.Load() != nil:
 		return Result{}, fmt.Errorf("%w: %s", errUnanalysed, *r.breach.Load())
-	case r.textBytes.Load() > MaxTextBytes:
-		return Result{}, &osn.Error{Code: osn.Limit, Message: fmt.Sprintf("the answer holds more than %d bytes of text; ask for smaller pages", MaxTextBytes)}
+	case r.textBytes.Load() > limits.TextBytes:
+		return Result{}, &osn.Error{Code: osn.Limit, Message: fmt.Sprintf("the answer holds more than %d bytes of text; ask for smaller pages", limits.TextBytes)}
 	case len(response.Data) == 0:
 		return Result{}, fmt.Errorf("execute an analysed operation: %v", response.Errors)
 	}

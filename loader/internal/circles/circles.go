@@ -12,13 +12,11 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"github.com/lamplight/lamplight/internal/limits"
 	"github.com/lamplight/lamplight/internal/words"
 	"github.com/lamplight/lamplight/loader/internal/node"
 	"github.com/lamplight/lamplight/loader/internal/textfile"
 )
-
-// maxNameLength is the most characters that osn takes in a group's name.
-const maxNameLength = 100
 
 // A Folder holds the files. Others in it are passed over.
 type Folder struct {
@@ -170,8 +168,8 @@ func groupName(field []byte) (string, error) {
 	switch {
 	case len(field) == 0:
 		return "", errors.New("the circle has no name: its first column is empty")
-	case utf8.RuneCount(field) > maxNameLength:
-		return "", fmt.Errorf("the name %s is longer than %d characters", textfile.Quote(field), maxNameLength)
+	case utf8.RuneCount(field) > limits.NameLength:
+		return "", fmt.Errorf("the name %s is longer than %d characters", textfile.Quote(field), limits.NameLength)
 	}
 	return string(field), node.CheckName(field)
 }

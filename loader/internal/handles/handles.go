@@ -8,12 +8,8 @@ import (
 	"unicode"
 
 	"golang.org/x/text/unicode/norm"
-)
 
-// The limits that osn puts on a handle and a name, in characters.
-const (
-	maxHandle = 64
-	maxName   = 100
+	"github.com/lamplight/lamplight/internal/limits"
 )
 
 // A Digest stands for a node's id. No two ids have the same.
@@ -26,7 +22,7 @@ func DigestOf(id string) Digest {
 }
 
 // IsNumber reports whether a node's handle is "u" and its id, and can be no other.
-func IsNumber(id string) bool { return len(id) < maxHandle && isDigits(id) }
+func IsNumber(id string) bool { return len(id) < limits.HandleLength && isDigits(id) }
 
 func isDigits(text string) bool {
 	return text != "" && !strings.ContainsFunc(text, func(r rune) bool { return r < '0' || r > '9' })
@@ -42,7 +38,7 @@ func Choices(id string) []string {
 	digest, stem := DigestOf(id), spell(id)
 	marked := func(bytes int) string {
 		mark := "-" + hex.EncodeToString(digest[:bytes])
-		return stem[:min(len(stem), maxHandle-len(mark))] + mark
+		return stem[:min(len(stem), limits.HandleLength-len(mark))] + mark
 	}
 	switch {
 	case len(stem) == 1:
@@ -50,7 +46,7 @@ func Choices(id string) []string {
 	case stem == "":
 		stem = "u"
 		fallthrough
-	case len(stem) > maxHandle, (stem[0] == 'u' || stem[0] == 'U') && isDigits(stem[1:]):
+	case len(stem) > limits.HandleLength, (stem[0] == 'u' || stem[0] == 'U') && isDigits(stem[1:]):
 		return []string{marked(4), marked(len(digest))}
 	}
 	return []string{stem, marked(4), marked(len(digest))}
@@ -95,5 +91,5 @@ func line(text string) string {
 		}
 		return r
 	}, text)))
-	return strings.TrimSpace(string(runes[:min(len(runes), maxName)]))
+	return strings.TrimSpace(string(runes[:min(len(runes), limits.NameLength)]))
 }

@@ -6,6 +6,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"github.com/lamplight/lamplight/internal/limits"
 	"github.com/lamplight/lamplight/loader/internal/node"
 	"github.com/lamplight/lamplight/loader/internal/textfile"
 )
@@ -14,9 +15,6 @@ const (
 	width        = 59
 	userColumn   = 0
 	publicColumn = 1
-
-	// maxLength is the most characters that osn takes in a profile field.
-	maxLength = 20_000
 )
 
 // sources are the columns that fill a profile field.
@@ -86,9 +84,9 @@ func mend(text []byte) (mended []byte, change string) {
 		text = bytes.ReplaceAll(text, []byte{0}, []byte(replacement))
 		changes = append(changes, "has U+FFFD for its NUL characters")
 	}
-	if len(text) > maxLength && utf8.RuneCount(text) > maxLength {
-		text = []byte(string(bytes.Runes(text)[:maxLength]))
-		changes = append(changes, fmt.Sprintf("was shortened to the %d characters that a profile field holds", maxLength))
+	if len(text) > limits.TextLength && utf8.RuneCount(text) > limits.TextLength {
+		text = []byte(string(bytes.Runes(text)[:limits.TextLength]))
+		changes = append(changes, fmt.Sprintf("was shortened to the %d characters that a profile field holds", limits.TextLength))
 	}
 	return text, strings.Join(changes, ", and ")
 }

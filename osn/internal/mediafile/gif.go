@@ -7,6 +7,8 @@ import (
 	"image"
 	"image/gif"
 	"io"
+
+	"github.com/lamplight/lamplight/internal/limits"
 )
 
 // cleanGIF copies the frames as they are, so an animation is never decoded whole.
@@ -82,7 +84,7 @@ func (g *gifCopier) copyFile() (canvas image.Point) {
 			g.copyExtension()
 		case block != gifFrame:
 			g.err = errDamaged
-		case frames == maxFrames:
+		case frames == limits.Frames:
 			g.err = errFrames
 		default:
 			frames++

@@ -7,16 +7,14 @@ import (
 	"errors"
 	"image/jpeg"
 	"io"
-)
 
-// maxScans is far more than an encoder makes. Each scan costs a pass over the
-// whole picture, however few bytes it has.
-const maxScans = 64
+	"github.com/lamplight/lamplight/internal/limits"
+)
 
 func cleanJPEG(r *io.SectionReader, c *Cleaned) error {
 	turn, scans := surveyJPEG(bufio.NewReader(whole(r)))
-	if scans > maxScans {
-		return tooLarge("a JPEG has at most %d scans", maxScans)
+	if scans > limits.Scans {
+		return tooLarge("a JPEG has at most %d scans", limits.Scans)
 	}
 	picture, err := decode(r, jpeg.DecodeConfig, jpeg.Decode)
 	if err != nil {

@@ -15,17 +15,8 @@ import (
 	"io"
 	"os"
 	"path/filepath"
-)
 
-// Limits, all checked before anything is decoded.
-const (
-	MaxPhotoBytes = 32 << 20
-	MaxVideoBytes = 256 << 20
-
-	maxPhotoPixels = 52_000_000
-	maxPhotoSide   = 20_000
-	maxVideoPixels = 4096 * 2304
-	maxFrames      = 5_000 // of an animation
+	"github.com/lamplight/lamplight/internal/limits"
 )
 
 // The content types of clean files.
@@ -49,7 +40,7 @@ func (e *RefusedError) Error() string { return e.Reason }
 var (
 	errUnknown = &RefusedError{Reason: "the file is not a JPEG, PNG, GIF or WebP photo, or an MP4 video"}
 	errDamaged = &RefusedError{Reason: "the file is damaged or cut off, so it cannot be shown"}
-	errFrames  = tooLarge("an animation has at most %d frames", maxFrames)
+	errFrames  = tooLarge("an animation has at most %d frames", limits.Frames)
 )
 
 func tooLarge(format string, args ...any) error {
@@ -94,7 +85,7 @@ const headBytes = 12
 
 func formatOf(head []byte) (format, error) {
 	photo := func(clean func(*io.SectionReader, *Cleaned) error) (format, error) {
-		return format{"photo", MaxPhotoBytes, photoTurns, func(_ context.Context, upload *os.File, c *Cleaned) error {
+		return format{"photo", limits.PhotoBytes, photoTurns, func(_ context.Context, upload *os.File, c *Cleaned) error {
 			info, err := upload.Stat()
 			if err != nil {
 				return err
@@ -115,7 +106,7 @@ func formatOf(head []byte) (format, error) {
 		return photo(cleanWebP)
 	case string(head[4:8]) == "ftyp" && isMP4Brand(string(head[8:])):
 		_, err := findFFmpeg()
-		return format{"video", MaxVideoBytes, videoTurns, cleanVideo}, err
+		return format{"video", limits.VideoBytes, videoTurns, cleanVideo}, err
 	}
 	return format{}, errUnknown
 }

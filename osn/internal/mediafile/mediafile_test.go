@@ -16,6 +16,7 @@ import (
 	"testing"
 	"testing/iotest"
 
+	"github.com/lamplight/lamplight/internal/limits"
 	"github.com/lamplight/lamplight/internal/mediatest"
 )
 
@@ -195,8 +196,8 @@ func TestRefusals(t *testing.T) {
 		{"a huge GIF", patched(animation, 6, "\xff\xff\xff\xff"), true, "65535 by 65535"},
 		{"a huge WebP", patched(still, 24, "\xff\x3f\x00\xff\x3f"), true, "16384 by 16384"},
 		{"a huge video", mediatest.FFmpeg(t, video, "out.mp4", "-s", "4096x2400", "-frames:v", "1", "-preset", "ultrafast", "-an", "-sn"), true, "4K"},
-		{"many scans", slices.Concat(photo[:2], bytes.Repeat(mediatest.Segment(0xda, "scan"), maxScans), photo[2:]), true, "scans"},
-		{"many frames", mediatest.GIF(mediatest.Picture(1, 1), maxFrames+1), true, "frames"},
+		{"many scans", slices.Concat(photo[:2], bytes.Repeat(mediatest.Segment(0xda, "scan"), limits.Scans), photo[2:]), true, "scans"},
+		{"many frames", mediatest.GIF(mediatest.Picture(1, 1), limits.Frames+1), true, "frames"},
 	}
 	t.Setenv("TMPDIR", temporary)
 	for _, c := range cases {

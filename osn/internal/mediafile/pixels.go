@@ -7,6 +7,8 @@ import (
 	"image/jpeg"
 	"image/png"
 	"io"
+
+	"github.com/lamplight/lamplight/internal/limits"
 )
 
 const (
@@ -19,9 +21,9 @@ func checkPixels(width, height int) error {
 	switch {
 	case width < 1 || height < 1:
 		return errDamaged
-	case width > maxPhotoSide || height > maxPhotoSide || width*height > maxPhotoPixels:
+	case width > limits.PhotoSide || height > limits.PhotoSide || width*height > limits.PhotoPixels:
 		return tooLarge("the photo is %d by %d pixels, and the most is %d megapixels and %d pixels a side",
-			width, height, maxPhotoPixels/1_000_000, maxPhotoSide)
+			width, height, limits.PhotoPixels/1_000_000, limits.PhotoSide)
 	}
 	return nil
 }

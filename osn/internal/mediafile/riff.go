@@ -4,6 +4,8 @@ import (
 	"bytes"
 	"encoding/binary"
 	"io"
+
+	"github.com/lamplight/lamplight/internal/limits"
 )
 
 // chunk is a part of a RIFF file, the container of WebP. Its data stays in the file.
@@ -15,7 +17,7 @@ type chunk struct {
 const (
 	chunkHeaderBytes = 8
 	// maxChunks bounds the time that a file of empty chunks takes.
-	maxChunks = 2 * maxFrames
+	maxChunks = 2 * limits.Frames
 )
 
 // chunkAt returns the chunk at an offset, and the offset of the next.

@@ -10,19 +10,19 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"time"
+
+	"github.com/lamplight/lamplight/internal/limits"
 )
 
 const (
-	videoTimeout = 10 * time.Minute
 	// maxConvertedBytes stops a conversion that makes a small file huge.
-	maxConvertedBytes = 2 * MaxVideoBytes
+	maxConvertedBytes = 2 * limits.VideoBytes
 )
 
 var (
 	errNoFFmpeg    = &RefusedError{Reason: "this site cannot take videos, because ffmpeg, which removes their location, is not installed on its server"}
 	errNoPicture   = &RefusedError{Reason: "the MP4 is damaged or cut off, or holds no video that can be played"}
-	errVideoPixels = tooLarge("a video is at most 4K, or %d pixels a frame", maxVideoPixels)
+	errVideoPixels = tooLarge("a video is at most 4K, or %d pixels a frame", limits.VideoPixels)
 	errVideoLong   = tooLarge("the video is too long to convert; save it as H.264, or shorten it")
 )
 
@@ -53,7 +53,7 @@ const onlyPictures = "filter_units=pass_types=1-5|7-11"
 // positions, cover pictures and all tags stay behind, and the rotation comes along.
 // Sound is encoded anew, since its frames have room for data of any kind.
 func cleanVideo(ctx context.Context, upload *os.File, c *Cleaned) error {
-	ctx, cancel := context.WithTimeoutCause(ctx, videoTimeout, errVideoLong)
+	ctx, cancel := context.WithTimeoutCause(ctx, limits.VideoTime, errVideoLong)
 	defer cancel()
 
 	// This format's header lists the tracks, in a form meant for programs.
@@ -105,7 +105,7 @@ func ffmpeg(ctx context.Context, input string, options ...[]string) ([]byte, err
 		return nil, err
 	}
 	command := exec.CommandContext(ctx, program, slices.Concat([]string{ //nolint:gosec // No argument comes from the upload.
-		"-nostdin", "-loglevel", "error", "-max_pixels", strconv.Itoa(maxVideoPixels), "-codec_whitelist", decoders,
+		"-nostdin", "-loglevel", "error", "-max_pixels", strconv.Itoa(limits.VideoPixels), "-codec_whitelist", decoders,
 		"-protocol_whitelist", "file", "-f", "mp4", "-i", "file:" + input,
 	}, slices.Concat(options...))...)
 	var complaints opening

@@ -6,6 +6,8 @@ import (
 	"io"
 
 	"golang.org/x/image/webp"
+
+	"github.com/lamplight/lamplight/internal/limits"
 )
 
 // cleanWebP copies the chunks that hold pixels into a new file, since Go has no
@@ -106,7 +108,7 @@ func (f *webpFile) readHeader(c chunk) error {
 }
 
 func (f *webpFile) readFrame(c chunk) error {
-	if len(f.frames) == maxFrames {
+	if len(f.frames) == limits.Frames {
 		return errFrames
 	}
 	header, err := c.start(16)

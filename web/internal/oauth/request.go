@@ -16,12 +16,11 @@ import (
 	"github.com/google/uuid"
 	"github.com/zitadel/oidc/v3/pkg/oidc"
 
+	"github.com/lamplight/lamplight/internal/limits"
 	"github.com/lamplight/lamplight/osn"
 )
 
 const (
-	maxStateLength = 2_000
-	maxNonceLength = 500
 	// signedInAfter is the parameter of an id that stands for prompt=login and max_age.
 	signedInAfter = "signed_in_after"
 )
@@ -141,10 +140,10 @@ func vetParameters(form url.Values) *oidc.Error {
 		return invalidRequest("PKCE is required: code_challenge must be a SHA-256 in base64url, 43 characters long")
 	case form.Get("code_challenge_method") != string(oidc.CodeChallengeMethodS256):
 		return invalidRequest("code_challenge_method must be S256")
-	case len(form.Get("state")) > maxStateLength:
-		return invalidRequest("state is longer than %d bytes", maxStateLength)
-	case len(nonce) > maxNonceLength || !utf8.ValidString(nonce) || strings.ContainsFunc(nonce, unicode.IsControl):
-		return invalidRequest("nonce must be text of at most %d bytes", maxNonceLength)
+	case len(form.Get("state")) > limits.StateLength:
+		return invalidRequest("state is longer than %d bytes", limits.StateLength)
+	case len(nonce) > limits.NonceLength || !utf8.ValidString(nonce) || strings.ContainsFunc(nonce, unicode.IsControl):
+		return invalidRequest("nonce must be text of at most %d bytes", limits.NonceLength)
 	case slices.Contains(prompts, oidc.PromptNone) && len(prompts) > 1:
 		return invalidRequest("prompt=none cannot be combined with other values")
 	case form.Get("max_age") != "" && !hasMaxAge:
