@@ -4,18 +4,20 @@ import (
 	"bytes"
 	"context"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"log/slog"
 	"net"
 	"net/http"
-	"time"
+	"net/url"
+	"sync"
 
-	"github.com/gin-gonic/gin"
 	"github.com/google/uuid"
 
 	"github.com/lamplight/lamplight/bench/internal/report"
 	"github.com/lamplight/lamplight/bench/internal/world"
 	"github.com/lamplight/lamplight/graphapi"
+	"github.com/lamplight/lamplight/internal/serving"
 	"github.com/lamplight/lamplight/objects"
 )
 
@@ -38,28 +40,30 @@ type endpoint struct {
 }
 
 func (s *session) serve(ctx context.Context, site *world.Site) (*endpoint, error) {
-	api, err := graphapi.New(site.Service, graphapi.BuiltinViews(), slog.New(slog.NewTextHandler(s.Progress, nil)))
-	if err != nil {
-		return nil, err
-	}
 	listener, err := new(net.ListenConfig).Listen(ctx, "tcp", "127.0.0.1:0")
 	if err != nil {
-		api.Close()
 		return nil, err
 	}
-	gin.SetMode(gin.ReleaseMode)
-	engine := gin.New()
-	api.Mount(engine)
-	server := &http.Server{Handler: engine, ReadHeaderTimeout: time.Minute}
-	go func() { _ = server.Serve(listener) }() // If it fails, so do the requests.
+	address := &url.URL{Scheme: "http", Host: listener.Addr().String()}
+	server, err := serving.New(serving.Config{
+		Site: site.Service, Pool: site.Pool, Views: graphapi.BuiltinViews(), URL: address, NoRateLimit: true,
+		Log: slog.NewTextHandler(s.Progress, &slog.HandlerOptions{Level: slog.LevelWarn}),
+	})
+	if err != nil {
+		return nil, errors.Join(err, listener.Close())
+	}
+	ctx, stop := context.WithCancel(ctx)
+	var running sync.WaitGroup
+	running.Go(func() { _ = server.Serve(ctx, listener, nil) }) // If it fails, so do the requests.
 
 	client := &http.Client{Transport: &http.Transport{MaxIdleConnsPerHost: s.Clients}}
 	return &endpoint{
-		site: site, url: "http://" + listener.Addr().String() + "/graphql", client: client, tokens: map[objects.UserID]string{},
+		site: site, url: address.JoinPath("graphql").String(), client: client, tokens: map[objects.UserID]string{},
 		close: func() {
 			client.CloseIdleConnections()
-			_ = server.Close() // no request is under way
-			api.Close()
+			stop()
+			running.Wait()
+			server.Close()
 		},
 	}, nil
 }

@@ -1,16 +1,40 @@
 package graphapi
 
-import "net/http"
+import (
+	"cmp"
+	"net/http"
 
-// serve is the endpoint, by the specification "GraphQL over HTTP".
-func (a *API) serve(w http.ResponseWriter, r *http.Request) {
-	header := w.Header()
+	"github.com/lamplight/lamplight/osn"
+)
+
+// Refuse answers a request to the endpoint that will not be served, without the
+// database. The status is 429 for a client that asks too often, 503 for a server
+// that is too busy, or 500. The caller sets Retry-After.
+func (a *API) Refuse(w http.ResponseWriter, r *http.Request, status int) {
+	refusal := refuse(status, osn.Internal, "Something went wrong on the server; please try again.")
+	switch status {
+	case http.StatusTooManyRequests:
+		refusal = refuse(status, codeLimit, "Too many requests. Nothing was run; wait as Retry-After says.")
+	case http.StatusServiceUnavailable:
+		refusal = refuse(status, osn.Internal, "The server is too busy. Nothing was run; wait as Retry-After says.")
+	}
+	setHeaders(w.Header())
+	refusal.write(w, cmp.Or(negotiate(r.Header), plainJSON))
+}
+
+func setHeaders(header http.Header) {
 	header.Set("Cache-Control", "no-store")
 	header.Set("X-Content-Type-Options", "nosniff")
 	header.Set("Vary", "Accept")
 	// Any page may call, since it must bring its own token.
 	header.Set("Access-Control-Allow-Origin", "*")
-	header.Set("Access-Control-Expose-Headers", "WWW-Authenticate")
+	header.Set("Access-Control-Expose-Headers", "WWW-Authenticate, Retry-After, X-Request-Id")
+}
+
+// serve is the endpoint, by the specification "GraphQL over HTTP".
+func (a *API) serve(w http.ResponseWriter, r *http.Request) {
+	header := w.Header()
+	setHeaders(header)
 	if r.Method == http.MethodOptions {
 		header.Set("Allow", allowedMethods)
 		header.Set("Access-Control-Allow-Methods", allowedMethods)

@@ -4,7 +4,6 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
-	"fmt"
 	"net/http"
 	"runtime/debug"
 	"slices"
@@ -111,7 +110,8 @@ func (c *call) outcomes(answer *response) []code {
 func (a *API) run(ctx context.Context, c *call) (_ *response, err error) {
 	defer func() {
 		if value := recover(); value != nil {
-			err = fmt.Errorf("panic: %v\n%s", value, debug.Stack())
+			a.log.ErrorContext(ctx, "a GraphQL request panicked", "panic", value, "stack", string(debug.Stack()))
+			err = errors.New("a panic")
 		}
 	}()
 	if c.token != "" {

@@ -68,6 +68,7 @@ func (c *change) deleteMe(ctx context.Context) error {
 		me     store.Account
 		others []store.Account
 	)
+	c.tx.TakeTime()
 	c.tx.Account(c.me.ID, &me)
 	c.tx.AdminsAndSuspended(func(a store.Account) { others = append(others, a) })
 	apps, err := c.ownApps(ctx)

@@ -30,7 +30,7 @@ func (p *Pages) export(c *gin.Context, _ osn.Viewer) error {
 		return err
 	}
 	if c.Request.Context().Err() == nil {
-		p.log.Error("an export was cut short", "error", err)
+		p.log.ErrorContext(c.Request.Context(), "an export was cut short", "error", err)
 	}
 	// Only a broken connection tells a browser that a download is not whole.
 	panic(http.ErrAbortHandler)

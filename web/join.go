@@ -25,7 +25,7 @@ func (p *Pages) showJoin(c *gin.Context) error {
 
 func (p *Pages) join(c *gin.Context) error {
 	page := ui.Join{Invitation: field(c, "invitation"), Name: field(c, "name"), Handle: field(c, "handle")}
-	if wait := p.attempts.withLink(c.Request); wait > 0 {
+	if wait := p.attempts.toJoin(c.Request); wait > 0 {
 		page.Refused = askToWait(c, wait)
 		return p.renderJoin(c, http.StatusTooManyRequests, page)
 	}

@@ -34,7 +34,7 @@ func (m mediaRoutes) refuse(c *gin.Context, err error) {
 		c.Data(refusal.Status, "application/json", refusal.Body)
 		return
 	}
-	if c.Request.Method != http.MethodPost && strings.Contains(c.GetHeader("Accept"), "text/html") {
+	if opensAsPage(c) {
 		m.fail(c, err)
 		return
 	}
@@ -44,8 +44,16 @@ func (m mediaRoutes) refuse(c *gin.Context, err error) {
 	case told.Code == osn.Unauthenticated:
 		c.Header("WWW-Authenticate", bearerChallenge)
 	case told.Code == osn.Internal && !errors.Is(err, context.Canceled):
-		m.log.Error("a file failed", "method", c.Request.Method, "route", c.FullPath(), "error", err)
+		m.log.ErrorContext(c.Request.Context(), "a file failed", "method", c.Request.Method, "route", c.FullPath(), "error", err)
 	}
+	answerError(c, status, told)
+}
+
+func opensAsPage(c *gin.Context) bool {
+	return c.Request.Method != http.MethodPost && strings.Contains(c.GetHeader("Accept"), "text/html")
+}
+
+func answerError(c *gin.Context, status int, told osn.Error) {
 	entry := errorEntry{Message: told.Message}
 	entry.Extensions.Code = told.Code
 	c.JSON(status, errorAnswer{[]errorEntry{entry}})

@@ -56,7 +56,7 @@ func (p *Pages) fail(c *gin.Context, err error) {
 		p.showProblem(c, problemError{http.StatusBadRequest, "That did not work", sentence(told.Message)})
 	default:
 		if !errors.Is(err, context.Canceled) {
-			p.log.Error("a page failed", "method", c.Request.Method, "route", c.FullPath(), "error", err)
+			p.log.ErrorContext(c.Request.Context(), "a page failed", "method", c.Request.Method, "route", c.FullPath(), "error", err)
 		}
 		c.Header("Retry-After", "10")
 		p.showProblem(c, problemOutage)
@@ -66,9 +66,13 @@ func (p *Pages) fail(c *gin.Context, err error) {
 // showProblem also hands back any text that came with the request, so that it is not lost.
 func (p *Pages) showProblem(c *gin.Context, problem problemError) {
 	page := ui.Problem{Title: problem.title, Advice: problem.advice, Draft: typedText(c)}
+	// Other problems leave it out, so that hidden and absent have the very same page.
+	if problem.status >= http.StatusInternalServerError || problem.status == http.StatusTooManyRequests {
+		page.RequestID = c.Writer.Header().Get("X-Request-Id")
+	}
 	page.ViewingAs = p.viewingAsBanner(c, osn.Viewer{})
 	if err := p.render(c, problem.status, page); err != nil {
-		p.log.Error("the page for a problem failed", "error", err)
+		p.log.ErrorContext(c.Request.Context(), "the page for a problem failed", "error", err)
 		c.String(problem.status, "%s\n", problem.title)
 	}
 }

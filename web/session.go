@@ -100,10 +100,10 @@ func signInURL(next string) string {
 func (p *Pages) startSession(c *gin.Context, secret string) error {
 	// A link has been used up by now, so a failure here must not cost the new session.
 	if err := p.endSession(c); err != nil {
-		p.log.Error("a replaced session was not ended", "error", err)
+		p.log.ErrorContext(c.Request.Context(), "a replaced session was not ended", "error", err)
 	}
 	if err := p.service.NameSession(c.Request.Context(), secret, deviceName(c.Request.UserAgent())); err != nil {
-		p.log.Error("a session's device was not recorded", "error", err)
+		p.log.ErrorContext(c.Request.Context(), "a session's device was not recorded", "error", err)
 	}
 	p.cookie.set(c, secret)
 	return redirect(c, nextAddress(c))

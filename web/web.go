@@ -31,7 +31,7 @@ type Config struct {
 	API *graphapi.API
 	// Log receives the cause of each failure. Nil means [slog.Default].
 	Log *slog.Logger
-	// NoRateLimit lifts the limit on attempts to sign in.
+	// NoRateLimit lifts the limits on attempts to sign in and to sign up.
 	NoRateLimit bool
 	// DemoHint is shown on the sign-in page, if set.
 	DemoHint string

@@ -24,13 +24,13 @@ func parseSiteURL(text string) (*url.URL, error) {
 }
 
 // checkListen vets an address to listen on, with a clearer message than net's.
-func checkListen(address string) error {
+func checkListen(flag, address string) error {
 	_, port, err := net.SplitHostPort(address)
 	switch {
 	case err != nil:
-		return fmt.Errorf("--listen %q is not a host and a port, such as %s", address, defaultListen)
+		return fmt.Errorf("%s %q is not a host and a port, such as %s", flag, address, defaultListen)
 	case !isPort(port):
-		return fmt.Errorf("--listen %q: a port is a number up to 65535", address)
+		return fmt.Errorf("%s %q: a port is a number up to 65535", flag, address)
 	}
 	return nil
 }

@@ -39,13 +39,18 @@ func (f dataFlags) withDatabase(ctx context.Context, con *console, use func(*dat
 	return use(db)
 }
 
-// asMember runs use as an existing member. A mistyped directory is an error, and
-// does not become a new, empty site.
+// checkExists keeps a mistyped directory from becoming a new, empty site.
+func (f dataFlags) checkExists() error {
+	if options := f.options(); options.URL == "" && !postgres.HasData(options.DataDir) {
+		return fmt.Errorf("there is no site in %s: name yours with --data or --database", options.DataDir)
+	}
+	return nil
+}
+
+// asMember runs use as an existing member.
 func (f dataFlags) asMember(ctx context.Context, con *console, handle string, use func(*osn.Service, osn.Viewer) error) error {
-	if options := f.options(); options.URL == "" {
-		if !postgres.HasData(options.DataDir) {
-			return fmt.Errorf("there is no site in %s: name yours with --data or --database", options.DataDir)
-		}
+	if err := f.checkExists(); err != nil {
+		return err
 	}
 	return f.withDatabase(ctx, con, func(db *database.DB) error {
 		site := osn.New(db.Pool)
@@ -57,4 +62,6 @@ func (f dataFlags) asMember(ctx context.Context, con *console, handle string, us
 	})
 }
 
-func (c *console) logger() *slog.Logger { return slog.New(slog.NewTextHandler(c.err, nil)) }
+func (c *console) logger() *slog.Logger {
+	return slog.New(cmp.Or[slog.Handler](c.log, slog.NewTextHandler(c.err, nil)))
+}

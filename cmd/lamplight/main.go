@@ -22,6 +22,8 @@ type commands struct {
 	Serve    serveCmd    `cmd:"" help:"Run the site."`
 	User     userCmd     `cmd:"" help:"Create accounts, and let members in."`
 	Token    tokenCmd    `cmd:"" help:"Print a token for the API, for a member or for an app."`
+	Backup   backupCmd   `cmd:"" help:"Copy the whole site to a file, while it runs."`
+	Restore  restoreCmd  `cmd:"" help:"Fill an empty data directory or database from a backup."`
 	Load     loadCmd     `cmd:"" help:"Load users and friendships from a graph file."`
 	Generate generateCmd `cmd:"" help:"Write a synthetic graph file of any size, in the format of Pokec."`
 	Bench    benchCmd    `cmd:"" help:"Repeat the papers' experiments, and measure what access control costs."`
@@ -35,6 +37,8 @@ type commands struct {
 type console struct {
 	in       io.Reader
 	out, err io.Writer
+	// log, unless nil, takes the place of plain text on err.
+	log slog.Handler
 }
 
 // Exit codes.
@@ -47,8 +51,8 @@ func main() {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	// The first signal asks for a clean stop. A second one ends the process.
 	context.AfterFunc(ctx, stop)
-	// Lamplight passes its own loggers around. Only libraries use the default, and chatter on it.
-	slog.SetLogLoggerLevel(slog.LevelError)
+	// Lamplight passes its own loggers around. Only libraries use the default, and may repeat what clients sent.
+	slog.SetDefault(slog.New(slog.DiscardHandler))
 	os.Exit(run(ctx, os.Args[1:], &console{in: os.Stdin, out: os.Stdout, err: os.Stderr}))
 }
 

@@ -1,25 +1,24 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"io"
 	"log/slog"
 	"net"
-	"net/http"
 	"net/url"
 	"os"
 	"runtime/debug"
 	"syscall"
-	"time"
 
-	"github.com/gin-gonic/gin"
+	"github.com/jackc/pgx/v5/pgxpool"
 
-	"github.com/lamplight/lamplight/graphapi"
 	"github.com/lamplight/lamplight/internal/database"
 	"github.com/lamplight/lamplight/internal/demo"
 	"github.com/lamplight/lamplight/internal/heap"
+	"github.com/lamplight/lamplight/internal/serving"
 	"github.com/lamplight/lamplight/osn"
 	"github.com/lamplight/lamplight/web"
 )
@@ -30,6 +29,11 @@ type serveCmd struct {
 	Listen string `default:"127.0.0.1:8080" placeholder:"HOST:PORT" help:"Listen here. The default is ${default}; port 0 picks a free one."`
 	URL    string `placeholder:"PUBLIC_URL" help:"Where members reach the site, if not at the address above."`
 	Demo   bool   `help:"Fill an empty site with the people and examples of the LAMP paper."`
+
+	TrustedProxy []string   `placeholder:"ADDRESS" help:"Believe X-Forwarded-For from these addresses or networks, and from no others."`
+	Metrics      string     `placeholder:"HOST:PORT" help:"Serve Prometheus metrics at /metrics on this address, which should be private."`
+	LogLevel     slog.Level `default:"info" placeholder:"LEVEL" help:"Log from this level up: debug, info, warn or error. The default is ${default}, which has a line for each request."`
+	LogFormat    string     `default:"text" enum:"text,json" placeholder:"FORMAT" help:"Log as text or json. The default is ${default}."`
 }
 
 func (*serveCmd) Help() string {
@@ -38,79 +42,97 @@ func (*serveCmd) Help() string {
 Examples:
 
   lamplight serve --demo
-  lamplight serve --data /var/lib/lamplight --url https://social.example.org`
+  lamplight serve --data /var/lib/lamplight --url https://social.example.org --trusted-proxy 127.0.0.1`
 }
-
-const (
-	headerTimeout   = 10 * time.Second
-	requestTimeout  = time.Minute
-	idleTimeout     = 2 * time.Minute
-	shutdownTimeout = 10 * time.Second
-	healthTimeout   = 2 * time.Second
-	maxHeaderBytes  = 128 << 10
-)
 
 // Run vets every flag before it touches any data.
 func (c *serveCmd) Run(ctx context.Context, con *console) error {
 	heap.Reserve()
-	views, err := c.checkViews(con)
+	config, err := c.config(con)
 	if err != nil {
 		return err
 	}
-	listener, address, err := c.listen(ctx)
+	listener, err := listen(ctx, "--listen", c.Listen)
 	if err != nil {
 		return err
 	}
 	defer listener.Close()
+	config.URL = cmp.Or(config.URL, localURL(listener.Addr()))
+	var metrics net.Listener
+	if c.Metrics != "" {
+		if metrics, err = listen(ctx, "--metrics", c.Metrics); err != nil {
+			return err
+		}
+		defer metrics.Close()
+	}
 
+	con.log = config.Log
 	return c.withDatabase(ctx, con, func(db *database.DB) error {
-		site, err := c.openSite(ctx, db, address)
+		if config.Pool, err = database.RequestPool(ctx, db.Pool); err != nil {
+			return err
+		}
+		defer config.Pool.Close()
+		if config.Site, err = c.openSite(ctx, config.Pool, config.URL); err != nil {
+			return err
+		}
+		server, err := serving.New(config)
 		if err != nil {
 			return err
 		}
-		api, err := graphapi.New(site, views, con.logger())
-		if err != nil {
-			return err
-		}
-		defer api.Close()
-		handler, err := c.routes(site, api, address, con.logger())
-		if err != nil {
-			return err
-		}
-		setUp, err := site.SetUpInvitation(ctx)
+		defer server.Close()
+		setUp, err := config.Site.SetUpInvitation(ctx)
 		if err != nil {
 			return err
 		}
 		debug.FreeOSMemory() // what migrating and hashing passwords took
-		c.greet(con.out, address, setUp)
-		return serve(ctx, listener, handler, con.logger())
+		if config.URL.Scheme == "https" && len(config.Proxies) == 0 {
+			con.logger().Warn("all who come through the proxy share one client's rate limits; name it with --trusted-proxy")
+		}
+		c.greet(con.out, config.URL, metrics, setUp)
+		return server.Serve(ctx, listener, metrics)
 	})
 }
 
-// listen returns the listener, and the address at which members reach it.
-func (c *serveCmd) listen(ctx context.Context) (listener net.Listener, address *url.URL, err error) {
+// config returns as much as the flags settle.
+func (c *serveCmd) config(con *console) (config serving.Config, err error) {
+	if config.Views, err = c.checkViews(con); err != nil {
+		return config, err
+	}
 	if c.URL != "" {
-		if address, err = parseSiteURL(c.URL); err != nil {
-			return nil, nil, err
+		if config.URL, err = parseSiteURL(c.URL); err != nil {
+			return config, err
 		}
 	}
-	if err := checkListen(c.Listen); err != nil {
-		return nil, nil, err
+	if config.Proxies, err = serving.ParseProxies(c.TrustedProxy); err != nil {
+		return config, fmt.Errorf("--trusted-proxy: %w", err)
 	}
-	listener, err = new(net.ListenConfig).Listen(ctx, "tcp", c.Listen)
-	switch {
-	case errors.Is(err, syscall.EADDRINUSE):
-		return nil, nil, fmt.Errorf("%s is already in use: stop what listens there, or pick another port with --listen", c.Listen)
-	case err != nil:
-		return nil, nil, fmt.Errorf("--listen %q: %w", c.Listen, err)
-	case address == nil:
-		address = localURL(listener.Addr())
+	options := &slog.HandlerOptions{Level: c.LogLevel}
+	if config.Log = slog.NewTextHandler(con.err, options); c.LogFormat == "json" {
+		config.Log = slog.NewJSONHandler(con.err, options)
 	}
-	return listener, address, nil
+	config.NoRateLimit = os.Getenv("LAMPLIGHT_RATE_LIMIT") == "off"
+	if c.Demo {
+		config.DemoHint = fmt.Sprintf("This is the demo. Sign in as walt, javier, mina or bob, with the password %s.", demo.Password)
+	}
+	return config, nil
 }
 
-func (c *serveCmd) openSite(ctx context.Context, db *database.DB, address *url.URL) (site *osn.Service, err error) {
-	site = osn.New(db.Pool)
+func listen(ctx context.Context, flag, address string) (net.Listener, error) {
+	if err := checkListen(flag, address); err != nil {
+		return nil, err
+	}
+	listener, err := new(net.ListenConfig).Listen(ctx, "tcp", address)
+	switch {
+	case errors.Is(err, syscall.EADDRINUSE):
+		return nil, fmt.Errorf("%s is already in use: stop what listens there, or pick another port with %s", address, flag)
+	case err != nil:
+		return nil, fmt.Errorf("%s %q: %w", flag, address, err)
+	}
+	return listener, nil
+}
+
+func (c *serveCmd) openSite(ctx context.Context, pool *pgxpool.Pool, address *url.URL) (site *osn.Service, err error) {
+	site = osn.New(pool)
 	if c.Demo {
 		site, err = site.Demo(ctx, func(empty *osn.Service) error { return demo.Fill(ctx, empty) })
 		if err != nil {
@@ -120,40 +142,8 @@ func (c *serveCmd) openSite(ctx context.Context, db *database.DB, address *url.U
 	return site, site.SetAddress(ctx, address.String())
 }
 
-func (c *serveCmd) routes(site *osn.Service, api *graphapi.API, address *url.URL, log *slog.Logger) (http.Handler, error) {
-	config := web.Config{URL: address, API: api, Log: log, NoRateLimit: os.Getenv("LAMPLIGHT_RATE_LIMIT") == "off"}
-	if c.Demo {
-		config.DemoHint = fmt.Sprintf("This is the demo. Sign in as walt, javier, mina or bob, with the password %s.", demo.Password)
-	}
-	pages, err := web.New(site, config)
-	if err != nil {
-		return nil, err
-	}
-
-	gin.SetMode(gin.ReleaseMode)
-	engine := gin.New()
-	engine.Match([]string{http.MethodGet, http.MethodHead}, "/healthz", health(site))
-	api.Mount(engine)
-	pages.Mount(engine)
-	return engine, nil
-}
-
-// health answers 200 while the database does.
-func health(site *osn.Service) gin.HandlerFunc {
-	return func(c *gin.Context) {
-		ctx, cancel := context.WithTimeout(c.Request.Context(), healthTimeout)
-		defer cancel()
-		c.Header("Cache-Control", "no-store")
-		if site.Ping(ctx) != nil {
-			c.String(http.StatusServiceUnavailable, "the database does not answer\n")
-			return
-		}
-		c.String(http.StatusOK, "ok\n")
-	}
-}
-
 // greet takes the invitation for the first admin, or "" on a site that has accounts.
-func (c *serveCmd) greet(w io.Writer, address *url.URL, setUp string) {
+func (c *serveCmd) greet(w io.Writer, address *url.URL, metrics net.Listener, setUp string) {
 	fmt.Fprintf(w, "Lamplight is at %s\n\n", address)
 	switch {
 	case c.Demo:
@@ -171,32 +161,8 @@ func (c *serveCmd) greet(w io.Writer, address *url.URL, setUp string) {
 	if options := c.options(); options.URL == "" {
 		fmt.Fprintf(w, "The data is in %s\n", options.DataDir)
 	}
+	if metrics != nil {
+		fmt.Fprintf(w, "Metrics are at %s\n", localURL(metrics.Addr()).JoinPath("metrics"))
+	}
 	fmt.Fprintln(w, "Press Ctrl-C to stop.")
-}
-
-// serve answers requests until ctx ends, and then lets those under way finish.
-func serve(ctx context.Context, listener net.Listener, handler http.Handler, log *slog.Logger) error {
-	server := &http.Server{
-		Handler:           handler,
-		ReadHeaderTimeout: headerTimeout,
-		ReadTimeout:       requestTimeout,
-		WriteTimeout:      requestTimeout,
-		IdleTimeout:       idleTimeout,
-		MaxHeaderBytes:    maxHeaderBytes,
-		ErrorLog:          slog.NewLogLogger(log.Handler(), slog.LevelError),
-	}
-	failed := make(chan error, 1)
-	go func() { failed <- server.Serve(listener) }()
-	select {
-	case err := <-failed:
-		return err
-	case <-ctx.Done():
-	}
-
-	grace, cancel := context.WithTimeout(context.WithoutCancel(ctx), shutdownTimeout)
-	defer cancel()
-	if server.Shutdown(grace) != nil {
-		return server.Close()
-	}
-	return nil
 }

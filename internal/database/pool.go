@@ -1,6 +1,7 @@
 package database
 
 import (
+	"cmp"
 	"context"
 	"runtime"
 	"strings"
@@ -16,6 +17,25 @@ const (
 	// dropped it without a word.
 	longIdle = 30 * time.Second
 )
+
+// requestTimeouts make PostgreSQL give up by itself, even if the server that asked
+// has gone. A statement ends a little before its request would.
+var requestTimeouts = map[string]string{
+	"statement_timeout":                   "25s",
+	"lock_timeout":                        "10s",
+	"idle_in_transaction_session_timeout": "30s",
+}
+
+// RequestPool returns a new pool like this one, but with timeouts that suit
+// requests, unless the URL set its own. Loads, backups and migrations must not use it.
+func RequestPool(ctx context.Context, like *pgxpool.Pool) (*pgxpool.Pool, error) {
+	config := like.Config()
+	params := config.ConnConfig.RuntimeParams
+	for name, timeout := range requestTimeouts {
+		params[name] = cmp.Or(params[name], timeout)
+	}
+	return pgxpool.NewWithConfig(context.WithoutCancel(ctx), config)
+}
 
 // PoolConfig is how Lamplight and its tests connect. The URL may set the pool's
 // size with pool_max_conns. No error holds a password.

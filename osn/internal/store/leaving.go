@@ -26,6 +26,10 @@ func (tx *Tx) SomeOwn(user objects.UserID, limit int, each func(*Object)) {
 	tx.queryObjects(each, `SELECT `+objectColumns+`, 1`+ownObjects+`LIMIT $2`, int64(user), limit)
 }
 
+// TakeTime lifts the timeout on each of the transaction's later statements, for work
+// that grows with all that a member has made. The caller's context still bounds it.
+func (tx *Tx) TakeTime() { tx.exec(`SET LOCAL statement_timeout = 0`) }
+
 // DeleteUser deletes an account whose objects and apps are gone, with every row
 // that refers to it. Tables that are keyed by the member may leave that to a cascade.
 func (tx *Tx) DeleteUser(a Account, lowerHandle string) {

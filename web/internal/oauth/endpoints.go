@@ -47,7 +47,7 @@ func (e endpoints) verify(ctx context.Context, shown *op.ClientCredentials) (cli
 		err = &osn.Error{Code: osn.Unauthenticated, Message: "no app has this client_id"}
 	}
 	if err != nil {
-		return client{}, e.s.failure(err, refusals{osn.Unauthenticated: oidc.ErrInvalidClient})
+		return client{}, e.s.failure(ctx, err, refusals{osn.Unauthenticated: oidc.ErrInvalidClient})
 	}
 	return client{id: id}, nil
 }
@@ -78,11 +78,11 @@ func (e endpoints) RefreshToken(ctx context.Context, r *op.ClientRequest[oidc.Re
 func (e endpoints) exchange(ctx context.Context, spend func() (osn.Tokens, error)) (*op.Response, error) {
 	key, err := e.s.keys.get(ctx)
 	if err != nil {
-		return nil, e.s.failure(err, nil)
+		return nil, e.s.failure(ctx, err, nil)
 	}
 	tokens, err := spend()
 	if err != nil {
-		return nil, e.s.failure(err, refusals{osn.Unauthenticated: oidc.ErrInvalidGrant, osn.BadInput: oidc.ErrInvalidScope})
+		return nil, e.s.failure(ctx, err, refusals{osn.Unauthenticated: oidc.ErrInvalidGrant, osn.BadInput: oidc.ErrInvalidScope})
 	}
 	answer := &oidc.AccessTokenResponse{
 		TokenType: oidc.BearerToken, AccessToken: tokens.Access, RefreshToken: tokens.Refresh,
@@ -90,7 +90,7 @@ func (e endpoints) exchange(ctx context.Context, spend func() (osn.Tokens, error
 	}
 	if slices.Contains(tokens.ExtraScopes, oidc.ScopeOpenID) {
 		if answer.IDToken, err = e.s.idToken(ctx, key, tokens); err != nil {
-			return nil, e.s.failure(err, nil)
+			return nil, e.s.failure(ctx, err, nil)
 		}
 	}
 	return op.NewResponse(answer), nil
@@ -98,7 +98,7 @@ func (e endpoints) exchange(ctx context.Context, spend func() (osn.Tokens, error
 
 func (e endpoints) Revocation(ctx context.Context, r *op.ClientRequest[oidc.RevocationRequest]) (*op.Response, error) {
 	if err := e.s.service.RevokeAppToken(ctx, clientID(r.Client.GetID()), r.Data.Token); err != nil {
-		return nil, e.s.failure(err, refusals{osn.Denied: oidc.ErrInvalidGrant})
+		return nil, e.s.failure(ctx, err, refusals{osn.Denied: oidc.ErrInvalidGrant})
 	}
 	return op.NewResponse(struct{}{}), nil
 }
@@ -110,7 +110,7 @@ func (e endpoints) Introspect(ctx context.Context, r *op.Request[op.Introspectio
 	}
 	facts, err := e.s.service.InspectAppToken(ctx, r.Data.Token)
 	if err != nil && osn.Describe(err).Code != osn.Unauthenticated {
-		return nil, e.s.failure(err, nil)
+		return nil, e.s.failure(ctx, err, nil)
 	}
 	if facts.App != asking.id {
 		return op.NewResponse(&oidc.IntrospectionResponse{Active: false}), nil
@@ -128,7 +128,7 @@ func (e endpoints) Introspect(ctx context.Context, r *op.Request[op.Introspectio
 func (e endpoints) UserInfo(ctx context.Context, r *op.Request[oidc.UserInfoRequest]) (*op.Response, error) {
 	info, err := e.s.userInfo(ctx, r.Data.AccessToken)
 	if err != nil {
-		return nil, e.s.failure(err, refusals{osn.Unauthenticated: func() *oidc.Error { return &oidc.Error{ErrorType: invalidToken} }})
+		return nil, e.s.failure(ctx, err, refusals{osn.Unauthenticated: func() *oidc.Error { return &oidc.Error{ErrorType: invalidToken} }})
 	}
 	return op.NewResponse(info), nil
 }
@@ -136,7 +136,7 @@ func (e endpoints) UserInfo(ctx context.Context, r *op.Request[oidc.UserInfoRequ
 func (e endpoints) Keys(ctx context.Context, _ *op.Request[struct{}]) (*op.Response, error) {
 	key, err := e.s.keys.get(ctx)
 	if err != nil {
-		return nil, e.s.failure(err, nil)
+		return nil, e.s.failure(ctx, err, nil)
 	}
 	return op.NewResponse(jose.JSONWebKeySet{Keys: []jose.JSONWebKey{key.Public()}}), nil
 }

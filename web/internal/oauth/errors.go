@@ -6,6 +6,7 @@ import (
 	"net/http"
 	"strings"
 
+	httphelper "github.com/zitadel/oidc/v3/pkg/http"
 	"github.com/zitadel/oidc/v3/pkg/oidc"
 	"github.com/zitadel/oidc/v3/pkg/op"
 
@@ -18,6 +19,7 @@ const (
 	requestURINotSupported  = "request_uri_not_supported"
 	consentRequired         = "consent_required"
 	invalidToken            = "invalid_token"
+	temporarilyUnavailable  = "temporarily_unavailable"
 )
 
 // MisdirectedError says that an authorization request names no app, or none of the
@@ -44,17 +46,30 @@ type refusals map[osn.Code]func() *oidc.Error
 
 // failure turns an error of osn's into one for the library. One that is not
 // expected is an outage: its cause goes to the log, never to the app.
-func (s *Server) failure(err error, expected refusals) error {
+func (s *Server) failure(ctx context.Context, err error, expected refusals) error {
 	told := osn.Describe(err)
 	if kind, ok := expected[told.Code]; ok {
 		refused := kind().WithDescription("%s", printable(told.Message))
 		return op.NewStatusError(refused, statusOf(refused))
 	}
 	if !errors.Is(err, context.Canceled) {
-		s.log.Error("an OAuth request failed", "error", err)
+		s.log.ErrorContext(ctx, "an OAuth request failed", "error", err)
 	}
 	return op.NewStatusError(oidc.ErrServerError().WithDescription("something went wrong on the server; please try again"),
 		http.StatusServiceUnavailable)
+}
+
+// Refuse answers a request to an endpoint that is not served, with 429, 500 or 503.
+func Refuse(w http.ResponseWriter, status int) {
+	refused := oidc.ErrServerError().WithDescription("something went wrong on the server; please try again")
+	switch status {
+	case http.StatusTooManyRequests:
+		refused = oidc.ErrSlowDown().WithDescription("too many requests; wait as Retry-After says")
+	case http.StatusServiceUnavailable:
+		refused = &oidc.Error{ErrorType: temporarilyUnavailable, Description: "the server is too busy; wait as Retry-After says"}
+	}
+	setHeaders(w.Header())
+	httphelper.MarshalJSONWithStatus(w, refused, status)
 }
 
 // printable makes any text fit for error_description, which is short and holds

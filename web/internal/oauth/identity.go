@@ -93,7 +93,7 @@ func (s *Server) idToken(ctx context.Context, key *jose.JSONWebKey, tokens osn.T
 	if info, err := s.userInfo(ctx, tokens.Access); err == nil {
 		token.UserInfoProfile = info.UserInfoProfile
 	} else if osn.Describe(err).Code == osn.Internal {
-		s.log.Error("an ID token went without its claims", "error", err)
+		s.log.ErrorContext(ctx, "an ID token went without its claims", "error", err)
 	}
 
 	var err error

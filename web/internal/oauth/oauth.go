@@ -10,6 +10,7 @@ package oauth
 import (
 	"log/slog"
 	"net/http"
+	"strings"
 	"sync"
 
 	"github.com/gin-gonic/gin"
@@ -45,6 +46,11 @@ type Server struct {
 // New returns the server of the site at issuer, an address with no path. It does no I/O.
 func New(service *osn.Service, api *graphapi.API, issuer string, log *slog.Logger) *Server {
 	return &Server{service: service, api: api, issuer: issuer, log: log, keys: keyring{service: service}}
+}
+
+// IsEndpoint reports whether a route is one that [Server.Mount] serves.
+func IsEndpoint(route string) bool {
+	return route != AuthorizePath && (strings.HasPrefix(route, "/oauth/") || strings.HasPrefix(route, "/.well-known/"))
 }
 
 // Mount serves every endpoint but [AuthorizePath]. They read no cookie and allow

@@ -36,13 +36,17 @@ type route struct {
 	serve http.HandlerFunc
 }
 
-func (e route) ServeHTTP(w http.ResponseWriter, r *http.Request) {
-	h := w.Header()
+func setHeaders(h http.Header) {
 	h.Set("Access-Control-Allow-Origin", "*")
-	h.Set("Access-Control-Expose-Headers", "WWW-Authenticate")
+	h.Set("Access-Control-Expose-Headers", "WWW-Authenticate, Retry-After, X-Request-Id")
 	h.Set("Cache-Control", "no-store")
 	h.Set("Pragma", "no-cache")
 	h.Set("X-Content-Type-Options", "nosniff")
+}
+
+func (e route) ServeHTTP(w http.ResponseWriter, r *http.Request) {
+	h := w.Header()
+	setHeaders(h)
 
 	allowed := strings.Join(e.methods, ", ")
 	switch {

@@ -68,6 +68,8 @@ type Problem struct {
 	Title, Advice string
 	// Draft is a text that was sent and would otherwise be lost.
 	Draft string
+	// RequestID, unless empty, finds the request in the server's log.
+	RequestID string
 }
 
 // Feed is the home page.

@@ -4,10 +4,12 @@ import (
 	"strconv"
 	"testing"
 	"time"
+
+	"github.com/lamplight/lamplight/internal/limits"
 )
 
 func TestThrottle(t *testing.T) {
-	throttle, start := New(2, 4*time.Second), time.Now()
+	throttle, start := New(limits.Rate{Burst: 2, Interval: 4 * time.Second}), time.Now()
 	take := func(key string, after, want time.Duration) {
 		t.Helper()
 		if got := throttle.Take(key, start.Add(after)); got != want {

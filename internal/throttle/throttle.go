@@ -7,6 +7,8 @@ import (
 	"time"
 
 	"golang.org/x/time/rate"
+
+	"github.com/lamplight/lamplight/internal/limits"
 )
 
 const buckets = 1 << 15
@@ -25,9 +27,9 @@ type Throttle struct {
 	buckets [buckets]*rate.Limiter
 }
 
-// New allows each key burst events at once, and one more after each interval.
-func New(burst int, interval time.Duration) *Throttle {
-	return &Throttle{burst: burst, limit: rate.Every(interval), seed: maphash.MakeSeed()}
+// New allows each key its own r.
+func New(r limits.Rate) *Throttle {
+	return &Throttle{burst: r.Burst, limit: rate.Every(r.Interval), seed: maphash.MakeSeed()}
 }
 
 // Take counts an event and returns 0, or returns how long key must wait for one.
