@@ -11,6 +11,8 @@ import (
 	"strings"
 	"syscall"
 	"testing"
+
+	"github.com/lamplight/lamplight/internal/testdb"
 )
 
 // With this variable set, the test binary is the lamplight command.
@@ -20,7 +22,7 @@ func TestMain(m *testing.M) {
 	if os.Getenv(asCommand) != "" {
 		main()
 	}
-	os.Exit(m.Run())
+	testdb.Main(m)
 }
 
 // lamplight runs a command line in this process.
