@@ -3,6 +3,7 @@
 package database
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -40,9 +41,6 @@ type DB struct {
 // and migrates it. Any number of processes may do so at once. The context bounds
 // only the opening. No error holds a password.
 func Open(ctx context.Context, opts Options) (*DB, error) {
-	if opts.Log == nil {
-		opts.Log = slog.New(slog.DiscardHandler)
-	}
 	db := new(DB)
 	if err := db.open(ctx, opts); err != nil {
 		return nil, errors.Join(err, db.Close())
@@ -50,31 +48,60 @@ func Open(ctx context.Context, opts Options) (*DB, error) {
 	return db, nil
 }
 
-func (db *DB) open(ctx context.Context, opts Options) (err error) {
-	url := opts.URL
-	if url == "" {
-		dir := opts.DataDir
-		if dir == "" {
-			dir = DefaultDataDir()
-		}
-		if db.embedded, err = postgres.Start(ctx, postgres.Options{DataDir: dir, Log: opts.Log}); err != nil {
-			return err
-		}
-		url = db.embedded.URL()
+// Connect is [Open] for work on the database as a whole. It migrates nothing, and
+// lends use one connection, which has no time limits.
+func Connect(ctx context.Context, opts Options, use func(*pgx.Conn) error) error {
+	db := new(DB)
+	config, err := db.start(ctx, opts)
+	if err == nil {
+		err = withConn(ctx, config.ConnConfig, use)
 	}
-	config, err := PoolConfig(url)
+	return errors.Join(err, db.Close())
+}
+
+func (opts Options) logger() *slog.Logger { return cmp.Or(opts.Log, slog.New(slog.DiscardHandler)) }
+
+func (db *DB) open(ctx context.Context, opts Options) error {
+	config, err := db.start(ctx, opts)
 	if err != nil {
 		return err
 	}
-	if err := prepare(ctx, config.ConnConfig, opts.Log); err != nil {
+	err = withConn(ctx, config.ConnConfig, func(conn *pgx.Conn) error {
+		if err := migrateUp(ctx, conn, migrations.FS, opts.logger()); err != nil {
+			return err
+		}
+		return Distribute(ctx, conn, opts.logger())
+	})
+	if err != nil {
 		return err
 	}
 	db.Pool, err = pgxpool.NewWithConfig(context.WithoutCancel(ctx), config)
 	return err
 }
 
-// prepare checks that the server will do, and migrates it.
-func prepare(ctx context.Context, config *pgx.ConnConfig, log *slog.Logger) error {
+// start starts or joins the embedded server if need be, and says how to connect.
+func (db *DB) start(ctx context.Context, opts Options) (config *pgxpool.Config, err error) {
+	url := opts.URL
+	if url == "" {
+		dir := cmp.Or(opts.DataDir, DefaultDataDir())
+		if db.embedded, err = postgres.Start(ctx, postgres.Options{DataDir: dir, Log: opts.logger()}); err != nil {
+			return nil, err
+		}
+		url = db.embedded.URL()
+	}
+	return PoolConfig(url)
+}
+
+// unhurried lifts what suits requests and would cut long work short, or the wait
+// for another process's. Not every version of PostgreSQL has each setting.
+const unhurried = `
+	SELECT set_config('enable_seqscan', 'on', false)
+	UNION ALL SELECT set_config(name, '0', false) FROM pg_settings
+	WHERE name IN ('statement_timeout', 'lock_timeout', 'idle_in_transaction_session_timeout', 'transaction_timeout')`
+
+// withConn checks that the server will do, and lends use a connection to it.
+// Closing that frees its locks, and undoes what use has not committed.
+func withConn(ctx context.Context, config *pgx.ConnConfig, use func(*pgx.Conn) error) error {
 	conn, err := pgx.ConnectConfig(ctx, config)
 	if err != nil {
 		return connectError(config, err)
@@ -84,6 +111,9 @@ func prepare(ctx context.Context, config *pgx.ConnConfig, log *slog.Logger) erro
 		defer cancel()
 		_ = conn.Close(ctx) // all that matters is committed
 	}()
+	if _, err := conn.Exec(ctx, unhurried); err != nil {
+		return fmt.Errorf("lift the database's time limits: %w", err)
+	}
 
 	var major int
 	var encoding string
@@ -96,13 +126,7 @@ func prepare(ctx context.Context, config *pgx.ConnConfig, log *slog.Logger) erro
 	case encoding != "UTF8":
 		return fmt.Errorf("database %q has the encoding %s, and Lamplight needs UTF8 (createdb --encoding=UTF8 --template=template0)", config.Database, encoding)
 	}
-	if err := migrateUp(ctx, conn, migrations.FS, log); err != nil {
-		return err
-	}
-	if err := distribute(ctx, conn, log); err != nil {
-		return fmt.Errorf("distribute the tables: %w", err)
-	}
-	return nil
+	return use(conn)
 }
 
 // Close waits for the pool's connections to be returned, and stops the embedded

@@ -11,7 +11,7 @@ import (
 // distribute spreads the tables that are still local over a Citus cluster, all or
 // none, each by the column that its comment names. Without Citus it does nothing.
 // The caller holds the migrations' lock.
-func distribute(ctx context.Context, conn *pgx.Conn, log *slog.Logger) error {
+func distribute(ctx context.Context, conn Conn, log *slog.Logger) error {
 	var citus bool
 	if err := conn.QueryRow(ctx, `SELECT EXISTS (SELECT FROM pg_extension WHERE extname = 'citus')`).Scan(&citus); err != nil || !citus {
 		return err
