@@ -60,11 +60,14 @@ const (
 
 // Posts.
 const (
-	TreeSize    = 200_000 // Comments, likes, tags and locations under one post.
-	TreeDepth   = 2_500   // Replies, each to the one before.
-	ChainLength = 128     // Copies between an original and the last of them.
-	Page        = 100     // Items in a page of a list.
-	ThreadPage  = 10_000  // Items in a page of a thread.
+	TreeSize      = 200_000 // Comments, likes, tags and locations under one post.
+	TreeDepth     = 2_500   // Replies, each to the one before.
+	ChainLength   = 128     // Copies between an original and the last of them.
+	Copies        = 100     // Copies of one original that one member has made.
+	UnreadFromOne = 500     // Notifications of one member's doings, among another's newest unread ones. Past it, only a tag is announced.
+	UnreadCounted = 1_000   // How many of the newest those are counted among.
+	Page          = 100     // Items in a page of a list.
+	ThreadPage    = 10_000  // Items in a page of a thread.
 )
 
 // Photos and videos. A file is measured before it is decoded.
@@ -81,13 +84,15 @@ const (
 	Arriving      = Photos           // Files that one member is sending to one server at once.
 	Unposted      = 100              // Files that one member has uploaded and not yet posted. Each of their apps has as many.
 	UnpostedBytes = 1 << 30          // Those files together.
+	PostedBytes   = 50 << 30         // The files that one member has posted on one wall.
 )
 
 // GraphQL. The text and the variables are measured before they are parsed, and the
-// rest before anything is read, except for the last three.
+// rest before anything is read, except for the last three. The text given
+// to `disclosure` is held to them too.
 const (
 	QueryBytes  = 256 << 10 // The text of a query.
-	QueryTokens = 15_000    // Tokens in that text, and values in its variables.
+	QueryTokens = 15_000    // Tokens in that text, and values in the request's JSON.
 	Nesting     = 64        // Brackets of any kind that are open at once, in the text or in the request's JSON.
 	KeyLength   = 128       // Characters in an alias or another name.
 	Expansion   = 50_000    // Selections and values, with each fragment written out wherever it is spread.
@@ -97,8 +102,21 @@ const (
 	ListItems   = 1_000     // Items in one list of an argument.
 	Cost        = 500_000   // The [cost](#the-cost-of-a-query) of an operation.
 
+	Rows      = 300_000          // [Rows](#rows) that an operation may be sure to read.
 	TextBytes = 32 << 20         // Members' text in one answer.
 	QueryTime = 30 * time.Second // The time to answer.
+)
+
+// The cost of a query. It is the number of values that the answer would hold if every page
+// were full, and these for the work of finding them, once for each place in that answer.
+// `{ me { friends(first: 100) { nodes { posts(first: 10) { nodes { id text } } } } } }`
+// costs about 103,000.
+const (
+	DependentsCost = 5      // `comments`, `likes`, `tags`, `locations` or `thread`.
+	FriendsCost    = 100    // `friends`.
+	WallCost       = 1_000  // `posts`, and as much again for its `totalCount`.
+	ListCost       = 4_000  // Any other list, such as `feed` or `search`, and as much again for its `totalCount`.
+	DisclosureCost = 20_000 // `disclosure`.
 )
 
 // Apps.
