@@ -9,12 +9,13 @@ import "time"
 
 // Requests. A body past its limit is answered with 413, and is not read further.
 const (
-	HeaderBytes     = 128 << 10 // The URL and headers of a request, together. Past it the status is 431.
-	RequestBytes    = 1 << 20   // The body of a GraphQL request.
-	FormBytes       = 1 << 20   // A form without files. A text that is too long fits, so it can be handed back.
-	OAuthFormBytes  = 64 << 10  // A form sent to an OAuth endpoint.
-	UploadFormBytes = 1 << 30   // A form with files.
-	FormParts       = 1_000     // Fields and files in such a form.
+	HeaderBytes        = 128 << 10 // The URL and headers of a request, together. Past it the status is 431.
+	RequestBytes       = 1 << 20   // The body of a GraphQL request.
+	FormBytes          = 1 << 20   // A form without files. A text that is too long fits, so it can be handed back.
+	AuthorizeFormBytes = 16 << 10  // An authorization request that is posted, and must then fit a URL.
+	OAuthFormBytes     = 64 << 10  // A form sent to another OAuth endpoint.
+	UploadFormBytes    = 1 << 30   // A form with files.
+	FormParts          = 1_000     // Fields and files in such a form.
 )
 
 // A Rate allows Burst events at once, and one more after each Interval.
@@ -32,6 +33,21 @@ var (
 	TokensByClient   = Rate{300, 50 * time.Millisecond}  // Requests to the OAuth token endpoints from one client.
 	RequestsByClient = Rate{2_000, 2 * time.Millisecond} // Requests of any kind from one client.
 	RequestsByMember = Rate{1_000, 5 * time.Millisecond} // Requests with one session or token.
+)
+
+// Requests at once. Past a client's limit the answer is 429, and past a server's 503,
+// both with Retry-After. An upload is any body longer than 64 KB.
+const (
+	OpenByClient      = 512             // Requests under way from one client.
+	UploadsByClient   = 32              // Uploads among those.
+	DownloadsByClient = 256             // Photos and videos on their way to one client.
+	ExportsByClient   = 4               // Exports on their way to one client.
+	Open              = 4_096           // Requests under way on one server.
+	Uploads           = 256             // Uploads among those.
+	Downloads         = 1_024           // Photos and videos on their way from one server.
+	Exports           = 16              // Exports on their way from one server.
+	Waiting           = 512             // Requests that wait to be worked on.
+	WaitTime          = 2 * time.Second // How long one of them waits.
 )
 
 // Text. Lengths count characters.
