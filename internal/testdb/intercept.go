@@ -17,10 +17,39 @@ func Intercept(ctx context.Context, intercept Interceptor) context.Context {
 	return context.WithValue(ctx, interceptorKey{}, intercept)
 }
 
+// An Interposer is called for each statement of a batch before that is sent. It
+// returns SQL to run just before the statement, on the same connection, or "".
+type Interposer func(statement string) (before string)
+
+// Failing is a statement that PostgreSQL accepts, and that fails when it runs.
+const Failing = `SELECT 1 / (0 * random())::int`
+
+type interposerKey struct{}
+
+// Interpose returns a context under which this package's pools call interpose.
+// It reaches between the statements of a batch, which an [Interceptor] cannot.
+func Interpose(ctx context.Context, interpose Interposer) context.Context {
+	return context.WithValue(ctx, interposerKey{}, interpose)
+}
+
+func (interpose Interposer) rewrite(batch *pgx.Batch) {
+	var queries []*pgx.QueuedQuery
+	for _, query := range batch.QueuedQueries {
+		if before := interpose(query.SQL); before != "" {
+			queries = append(queries, &pgx.QueuedQuery{SQL: before})
+		}
+		queries = append(queries, query)
+	}
+	batch.QueuedQueries = queries
+}
+
 // tracer is how pgx lets a batch be seen before it goes.
 type tracer struct{}
 
 func (tracer) TraceBatchStart(ctx context.Context, _ *pgx.Conn, data pgx.TraceBatchStartData) context.Context {
+	if interpose, ok := ctx.Value(interposerKey{}).(Interposer); ok {
+		interpose.rewrite(data.Batch)
+	}
 	intercept, ok := ctx.Value(interceptorKey{}).(Interceptor)
 	if !ok {
 		return ctx
