@@ -176,15 +176,14 @@ func (f *facts) Clearance(owner, friend objects.UserID) (labels.FCL, bool) {
 	return c.FCL, c.friends
 }
 
-// Blocked implements enforcement.Facts.
+// Blocked implements enforcement.Facts. Either side of a block counts, since on a
+// cluster one can be committed before the other.
 func (f *facts) Blocked(a, b objects.UserID) bool {
-	others, known := f.blocks[a]
-	if !known {
-		others, known = f.blocks[b]
-		b = a
-	}
-	_, blocked := others[b]
-	return !f.need(known) || blocked
+	ofA, knowsA := f.blocks[a]
+	ofB, knowsB := f.blocks[b]
+	_, onA := ofA[b]
+	_, onB := ofB[a]
+	return !f.need(knowsA || knowsB) || onA || onB
 }
 
 // AppCeiling implements enforcement.Facts.

@@ -34,11 +34,11 @@ func (s *Service) Object(ctx context.Context, v Viewer, id uuid.UUID) (o Object,
 	}
 	if v.inPerson() == nil {
 		if err := read(ctx, s.db.Glance, v, use); !errors.Is(err, store.ErrMore) {
-			return o, err
+			return settled(o, err)
 		}
 	}
 	err = s.Read(ctx, v, use)
-	return o, err
+	return settled(o, err)
 }
 
 // WallPosts returns, for each member, the post with this id if it is visible

@@ -25,11 +25,11 @@ func (tx *Tx) queryAccounts(each func(Account), where string, args ...any) {
 		a  Account
 		id pgtype.UUID
 	)
-	tx.query([]any{&a.ID, &id, &a.Handle, &a.Name, &a.CreatedAt, &a.PasswordHash, &a.Admin, &a.Suspended, &a.Demo}, func() {
+	tx.guard(labelled, []any{&a.ID, &id, &a.Handle, &a.Name, &a.CreatedAt, &a.PasswordHash, &a.Admin, &a.Suspended, &a.Demo, nil}, func() {
 		a.PublicID, a.CreatedAt = id.Bytes, a.CreatedAt.UTC()
 		each(a)
 	}, `
-		SELECT id, public_id, handle, name, created_at, coalesce(password_hash, ''), admin, suspended, origin = 'demo'
+		SELECT id, public_id, handle, name, created_at, coalesce(password_hash, ''), admin, suspended, origin = 'demo', xmin
 		FROM users WHERE `+where, args...)
 }
 

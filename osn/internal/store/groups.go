@@ -17,7 +17,7 @@ type Group struct {
 // Groups reads the groups of these owners, in the order of their names.
 func (tx *Tx) Groups(owners []objects.UserID, each func(Group)) {
 	var g Group
-	tx.query([]any{&g.Owner, &g.Bit, &g.Name, &g.Folded}, func() { each(g) },
+	tx.guard(ties, []any{&g.Owner, &g.Bit, &g.Name, &g.Folded}, func() { each(g) },
 		`SELECT owner, bit, name, folded FROM groups WHERE owner = ANY($1) ORDER BY folded`, bigints(owners))
 }
 

@@ -151,7 +151,10 @@ func (tx *Tx) Candidates(l Listing, r Reader, before *Position, limit int, each 
 // CandidateKinds reads one of each set of candidates that must be decided alike,
 // with the size of the set in Stands, and their sources.
 func (tx *Tx) CandidateKinds(l Listing, r Reader, each func(*Object)) {
-	tx.list(l, r, func(sql *listingSQL, args []any) { tx.pick(each, sql.count, args...) })
+	tx.list(l, r, func(sql *listingSQL, args []any) {
+		tx.pick(each, sql.count, args...)
+		tx.guardLast(labelled) // the rest of each set has no sighting
+	})
 }
 
 const ownObjects = ` FROM objects o WHERE (o.owner = $1 OR o.author = $1 AND o.author <> o.owner) `

@@ -39,7 +39,7 @@ func (tx *Tx) queryMedia(each func(Media), where string, args ...any) {
 		m       Media
 		id, app pgtype.UUID
 	)
-	tx.query([]any{
+	tx.guard(labelled, []any{
 		&id, &m.Wall, &m.Uploader, &app, &m.IsUpload, &m.Post, &m.Position,
 		&m.Full.Type, &m.Full.Bytes, &m.Thumbnail.Type, &m.Thumbnail.Bytes, &m.Width, &m.Height, &m.Alt,
 	}, func() {

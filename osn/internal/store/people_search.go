@@ -32,5 +32,5 @@ func (tx *Tx) SearchPeople(s PeopleSearch, after uuid.UUID, limit int, each func
 
 // CountPeople counts all matches.
 func (tx *Tx) CountPeople(s PeopleSearch, total *int) {
-	tx.query([]any{total}, func() {}, `SELECT count(*) FROM users `+matchingPeople, int64(s.Viewer), s.tsquery())
+	tx.guard(labelled, []any{total}, func() {}, `SELECT count(*) FROM users `+matchingPeople, int64(s.Viewer), s.tsquery())
 }

@@ -28,9 +28,11 @@ const maxReadAttempts = 10
 type phase int
 
 const (
-	// ties are clearances and blocks. They are compared by value.
+	// ties say how members stand to each other. A clearance selects its xmin, and
+	// the others are compared by value.
 	ties phase = iota
-	// labelled rows select their xmin, so that a change which was undone shows too.
+	// labelled is what the ties open. A row whose label can change selects its xmin,
+	// so that a change which was undone shows too.
 	labelled
 )
 
@@ -50,20 +52,43 @@ type sighting struct {
 
 // guard is [Tx.query] for a statement that decisions rest on.
 func (tx *Tx) guard(p phase, columns []any, each func(), sql string, args ...any) {
+	tx.query(columns, each, sql, args...)
+	tx.guardLast(p)
+}
+
+// guardLast has the query that was queued last rechecked.
+func (tx *Tx) guardLast(p phase) {
 	if !tx.rechecking {
-		tx.query(columns, each, sql, args...)
 		return
 	}
-	r := &recheck{phase: p, sql: sql, args: args}
+	last := tx.batch.QueuedQueries[tx.batch.Len()-1]
+	r, read := &recheck{phase: p, sql: last.SQL, args: last.Arguments}, last.Fn
 	tx.rechecks = append(tx.rechecks, r)
-	tx.batch.Queue(sql, args...).Query(func(rows pgx.Rows) error {
-		_, err := pgx.ForEachRow(rows, columns, func() error {
-			r.digest += digest(rows.RawValues())
-			each()
-			return nil
-		})
-		return err
-	})
+	last.Fn = func(results pgx.BatchResults) error { return read(digestedResults{results, r}) }
+}
+
+// digestedResults adds each row that is read from it to a recheck.
+type digestedResults struct {
+	pgx.BatchResults
+	recheck *recheck
+}
+
+func (d digestedResults) Query() (pgx.Rows, error) {
+	rows, err := d.BatchResults.Query()
+	return digestedRows{rows, d.recheck}, err
+}
+
+type digestedRows struct {
+	pgx.Rows
+	recheck *recheck
+}
+
+func (d digestedRows) Next() bool {
+	more := d.Rows.Next()
+	if more {
+		d.recheck.digest += digest(d.RawValues())
+	}
+	return more
 }
 
 var digestSeed = maphash.MakeSeed()
@@ -89,15 +114,17 @@ func (tx *Tx) sight(o *Object, version int64) {
 // "not found" is a decision like any other.
 func (tx *Tx) readRechecked(ctx context.Context, use func(*Tx) error) error {
 	for attempt := 1; ; attempt++ {
-		try := &Tx{conn: tx.conn, cluster: true, rechecking: true, sightings: map[objects.ID]sighting{}}
+		try := &Tx{conn: tx.conn, demo: tx.demo, cluster: true, rechecking: true, sightings: map[objects.ID]sighting{}}
 		err := use(try)
 		if err == nil {
 			err = try.Flush(ctx)
 		}
-		if !try.failed {
-			if changed := try.recheck(ctx); changed != nil {
-				err = changed
-			}
+		if try.failure != nil {
+			// Even if use has carried on, nothing that it read has been checked.
+			return try.failure
+		}
+		if changed := try.recheck(ctx); changed != nil {
+			err = changed
 		}
 		if attempt == maxReadAttempts || !errors.Is(err, ErrChanged) {
 			return err

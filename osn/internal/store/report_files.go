@@ -24,7 +24,7 @@ func (tx *Tx) ReportFiles(reports []uuid.UUID, each func(report uuid.UUID, m Med
 		report pgtype.UUID
 		m      Media
 	)
-	tx.query([]any{
+	tx.guard(labelled, []any{
 		&report, &m.Position, &m.Full.Type, &m.Full.Bytes, &m.Thumbnail.Type, &m.Thumbnail.Bytes, &m.Width, &m.Height, &m.Alt,
 	}, func() { each(report.Bytes, m) },
 		`SELECT report,`+reportFileColumns+`FROM report_files WHERE report = ANY($1) ORDER BY position`, uuidsOf(reports))

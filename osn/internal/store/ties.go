@@ -13,9 +13,13 @@ func (tx *Tx) queryClearances(each func(Pair, labels.FCL), where string, args ..
 		owner, friend int64
 		c             labelColumns
 	)
-	tx.guard(ties, []any{&owner, &friend, &c.level, &c.types, &c.groups}, func() {
+	columns, sql := []any{&owner, &friend, &c.level, &c.types, &c.groups}, `SELECT owner, friend, level, types, groups`
+	if tx.rechecking { // elsewhere the index alone can answer
+		columns, sql = append(columns, nil), sql+`, xmin`
+	}
+	tx.guard(ties, columns, func() {
 		each(Pair{Owner: objects.UserID(owner), Friend: objects.UserID(friend)}, c.fcl())
-	}, `SELECT owner, friend, level, types, groups FROM clearances `+where, args...)
+	}, sql+` FROM clearances `+where, args...)
 }
 
 // Clearances reads the clearances of those pairs who are friends.
@@ -60,7 +64,7 @@ func (tx *Tx) FriendRequest(sender, recipient objects.UserID, found func(*labels
 		chosen bool
 		c      labelColumns
 	)
-	tx.query([]any{&chosen, &c.level, &c.types, &c.groups}, func() {
+	tx.guard(ties, []any{&chosen, &c.level, &c.types, &c.groups}, func() {
 		if chosen {
 			found(new(c.fcl()))
 		} else {
@@ -103,7 +107,7 @@ func (tx *Tx) BlockedBy(user objects.UserID, each func(objects.UserID)) {
 
 func (tx *Tx) queryKeys(each func(objects.UserID), sql string, user objects.UserID) {
 	var id int64
-	tx.query([]any{&id}, func() { each(objects.UserID(id)) }, sql, int64(user))
+	tx.guard(ties, []any{&id}, func() { each(objects.UserID(id)) }, sql, int64(user))
 }
 
 // Blocks reads every block that involves one of members, and whether the member made it.

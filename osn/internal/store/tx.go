@@ -6,6 +6,7 @@
 package store
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -24,6 +25,8 @@ type DB struct {
 	layout *layout
 	// outer, unless nil, is the one transaction that all others are part of.
 	outer *Tx
+	// demo is set by [DB.AsDemo].
+	demo bool
 }
 
 // New returns a DB on a migrated database.
@@ -44,7 +47,11 @@ type Tx struct {
 	// glancing is set in [DB.Glance], and sent counts the statements so far.
 	glancing bool
 	sent     int
-	failed   bool
+	meter    meter
+	// failure is the error of the first flush that failed.
+	failure error
+	// demo is set by [DB.AsDemo].
+	demo bool
 
 	// The rest is used only on a cluster.
 	cluster, rechecking bool
@@ -121,7 +128,7 @@ func (db DB) run(ctx context.Context, m mode, use func(*Tx) error) error {
 	if err != nil {
 		return fmt.Errorf("connect to the database: %w", err)
 	}
-	tx := &Tx{conn: conn}
+	tx := &Tx{demo: db.demo, conn: conn}
 	defer tx.release(ctx)
 	if tx.cluster, err = db.layout.cluster(ctx, conn); err != nil {
 		return err
@@ -163,7 +170,7 @@ func (tx *Tx) commit(ctx context.Context) error {
 func (tx *Tx) Flush(ctx context.Context) error {
 	for {
 		if err := tx.send(ctx); err != nil {
-			tx.failed = true
+			tx.failure = cmp.Or(tx.failure, err)
 			return err
 		}
 		next := tx.next
@@ -189,7 +196,8 @@ func (tx *Tx) send(ctx context.Context) error {
 		batch.QueuedQueries = append([]*pgx.QueuedQuery{{SQL: tx.begin}}, batch.QueuedQueries...)
 		tx.begin = ""
 	}
-	err := tx.conn.SendBatch(ctx, &batch).Close()
+	err := tx.conn.SendBatch(tx.meter.start(ctx), &batch).Close()
+	tx.meter.stop()
 	switch {
 	case err == nil:
 		return nil
@@ -222,6 +230,9 @@ func (tx *Tx) exec(sql string, args ...any) { tx.batch.Queue(sql, args...) }
 func (tx *Tx) query(columns []any, each func(), sql string, args ...any) {
 	tx.batch.Queue(sql, args...).Query(func(rows pgx.Rows) error {
 		_, err := pgx.ForEachRow(rows, columns, func() error {
+			if err := tx.meter.count(); err != nil {
+				return err
+			}
 			each()
 			return nil
 		})
