@@ -134,6 +134,14 @@ var races = map[string]struct {
 		}}
 	}, [2]string{"ok, ok: LIKE, the same is true", "ok, ok: LIKE, the same is true"}},
 
+	"likes of two members": {func(s *site, ines, omar *member) race {
+		post, vera := ines.posts("Hello", everyone), s.member("vera")
+		return race{[2]func() error{
+			func() error { return errorOf(s.Like(s.ctx, omar.v, post.ID, nil)) },
+			func() error { return errorOf(s.Like(s.ctx, vera.v, post.ID, nil)) },
+		}, s.rows}
+	}, [2]string{"ok, ok: 3 objects, 3 ids, 2 in trees", "ok, ok: 3 objects, 3 ids, 2 in trees"}},
+
 	"reply and delete": {func(s *site, ines, omar *member) race {
 		vera := s.member("vera")
 		comment := vera.comments(ines.posts("Hello", everyone), "Hello")
@@ -193,6 +201,7 @@ func TestOverlappingChangesEndAsIfOneCameFirst(t *testing.T) {
 				if got := outcome(first) + ", " + outcome(second) + ": " + r.state(); got != want {
 					t.Errorf("got %q (%v, %v), want %q", got, first, second, want)
 				}
+				testdb.CheckInvariants(t, s.pool)
 			})
 		}
 	}
