@@ -71,15 +71,22 @@ func (q *inquiry) loadDependents(ctx context.Context, query func([]objects.ID, f
 	if len(ids) == 0 {
 		return nil, nil
 	}
+	// What is done for each row as it arrives takes no time, for the database is slower.
 	var nodes []*node
+	inOrder := true
 	query(ids, func(o *store.Object) {
 		n := q.newNode(o)
 		q.want(n)
+		inOrder = inOrder && (len(nodes) == 0 || byTreeAndAge(nodes[len(nodes)-1], n) < 0)
 		nodes = append(nodes, n)
 	})
 	if err := q.tx.Flush(ctx); err != nil {
 		return nil, err
 	}
-	slices.SortFunc(nodes, func(a, b *node) int { return cmp.Or(cmp.Compare(a.Root, b.Root), a.Compare(b.Position)) })
+	if !inOrder {
+		slices.SortFunc(nodes, byTreeAndAge)
+	}
 	return nodes, q.facts.load(ctx)
 }
+
+func byTreeAndAge(a, b *node) int { return cmp.Or(cmp.Compare(a.Root, b.Root), a.Compare(b.Position)) }

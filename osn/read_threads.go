@@ -53,7 +53,8 @@ type tree struct {
 	// visible holds the granted nodes in depth-first order, so that the thread
 	// below any of them is a slice of it. It is nil until it is first needed.
 	visible []*node
-	// places holds the index in visible just after each node. It is nil until it is first needed.
+	// places holds the index in visible just after each node. It is nil, and no
+	// descendants are counted, until it is first needed.
 	places map[uuid.UUID]int
 }
 
@@ -64,6 +65,9 @@ func (s *Snapshot) loadTrees(ctx context.Context, tops []*node) error {
 			s.trees[n.Tree()] = &tree{}
 			roots = append(roots, n.Tree())
 		}
+	}
+	if len(roots) > 0 {
+		s.tx.ClearancesForTrees(s.viewer.user, roots, manyClearances, s.facts.addClearance)
 	}
 	nodes, err := s.loadDependents(ctx, s.tx.Trees, roots)
 	if err != nil {
@@ -83,9 +87,6 @@ func (s *Snapshot) loadTrees(ctx context.Context, tops []*node) error {
 func (t *tree) span(top *node) (start, end int) {
 	if t.visible == nil {
 		t.visible = t.propagate(top.post())
-		for _, n := range slices.Backward(t.visible) {
-			n.parent.descendants += n.descendants + 1
-		}
 	}
 	if top.Parent == 0 {
 		return 0, len(t.visible)
@@ -98,8 +99,9 @@ func (t *tree) span(top *node) (start, end int) {
 func (t *tree) after(id uuid.UUID) int {
 	if t.places == nil {
 		t.places = make(map[uuid.UUID]int, len(t.visible))
-		for i, n := range t.visible {
+		for i, n := range slices.Backward(t.visible) {
 			t.places[n.PublicID] = i + 1
+			n.parent.descendants += n.descendants + 1
 		}
 	}
 	return t.places[id]

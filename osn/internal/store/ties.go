@@ -40,6 +40,17 @@ func (tx *Tx) ClearancesHeldBy(friends []objects.UserID, each func(Pair, labels.
 	tx.queryClearances(each, `WHERE friend = ANY($1)`, bigints(friends))
 }
 
+// ClearancesForTrees reads clearances given to reader, if the trees under these posts
+// hold at least so many objects, and no more than they hold. It only saves looking
+// those up later, and on a cluster reads none.
+func (tx *Tx) ClearancesForTrees(reader objects.UserID, roots []objects.ID, atLeast int, each func(Pair, labels.FCL)) {
+	if !tx.cluster {
+		tx.queryClearances(each, `
+			WHERE friend = $1 LIMIT coalesce((SELECT sum(size) FROM trees WHERE root = ANY($2) HAVING sum(size) >= $3), 0)`,
+			int64(reader), bigints(roots), atLeast)
+	}
+}
+
 // SaveClearance stores one side of a friendship.
 func (tx *Tx) SaveClearance(p Pair, c labels.FCL) {
 	tx.exec(`
