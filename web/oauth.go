@@ -8,6 +8,7 @@ import (
 
 	"github.com/gin-gonic/gin"
 
+	"github.com/lamplight/lamplight/internal/limits"
 	"github.com/lamplight/lamplight/web/internal/oauth"
 )
 
@@ -46,11 +47,15 @@ func (p *Pages) authorize(c *gin.Context) error {
 // authorizeByForm takes the form that OpenID Connect lets an app's own site post. It
 // changes nothing, and sends the browser to ask by GET, which carries the session.
 func (p *Pages) authorizeByForm(c *gin.Context) {
-	const maxBytes = 16 << 10
 	protect(c.Writer.Header())
 	keepOpener(c)
-	c.Request.Body = http.MaxBytesReader(c.Writer, c.Request.Body, maxBytes)
-	if c.Request.ParseForm() != nil {
+	c.Request.Body = http.MaxBytesReader(c.Writer, c.Request.Body, limits.AuthorizeFormBytes)
+	err := c.Request.ParseForm()
+	if _, tooLong := errors.AsType[*http.MaxBytesError](err); tooLong {
+		p.showProblem(c, problemError{http.StatusRequestEntityTooLarge, "That is too much to send", "The app's request is too long. Tell whoever made it."})
+		return
+	}
+	if err != nil {
 		p.showProblem(c, problemUnreadable)
 		return
 	}

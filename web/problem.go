@@ -3,12 +3,14 @@ package web
 import (
 	"context"
 	"errors"
+	"fmt"
 	"net/http"
 	"unicode"
 	"unicode/utf8"
 
 	"github.com/gin-gonic/gin"
 
+	"github.com/lamplight/lamplight/internal/limits"
 	"github.com/lamplight/lamplight/osn"
 	"github.com/lamplight/lamplight/web/internal/ui"
 )
@@ -31,7 +33,7 @@ var (
 	problemCrossOrigin = problemError{http.StatusForbidden, "That came from another site",
 		"Nothing was changed. If you meant to do it, start again from here."}
 	problemTooLarge = problemError{http.StatusRequestEntityTooLarge, "That is too much to send",
-		"A form holds at most 1 MB. Go back, and shorten what you wrote."}
+		fmt.Sprintf("A form holds at most %d MB. Go back, and shorten what you wrote.", limits.FormBytes>>20)}
 	problemUnreadable = problemError{http.StatusBadRequest, "That form could not be read",
 		"Nothing was changed. Go back, and send it again."}
 	problemOutage = problemError{http.StatusServiceUnavailable, "The light is out for a moment",

@@ -9,14 +9,12 @@ import (
 
 	"github.com/gin-gonic/gin"
 
+	"github.com/lamplight/lamplight/internal/limits"
 	"github.com/lamplight/lamplight/osn"
 	"github.com/lamplight/lamplight/web/internal/ui"
 )
 
 const (
-	// maxFormBytes leaves room for a text well past osn's limit, so that it can
-	// be handed back to be shortened.
-	maxFormBytes = 1 << 20
 	// handlerTimeout turns a database that hangs into an outage.
 	handlerTimeout = 30 * time.Second
 
@@ -84,7 +82,7 @@ func (p *Pages) admit(c *gin.Context) error {
 	if c.Request.Method != http.MethodPost {
 		return nil
 	}
-	c.Request.Body = http.MaxBytesReader(c.Writer, c.Request.Body, maxFormBytes)
+	c.Request.Body = http.MaxBytesReader(c.Writer, c.Request.Body, limits.FormBytes)
 	err := c.Request.ParseForm()
 	if _, ok := errors.AsType[*http.MaxBytesError](err); ok {
 		return problemTooLarge

@@ -11,10 +11,11 @@ import (
 	httphelper "github.com/zitadel/oidc/v3/pkg/http"
 	"github.com/zitadel/oidc/v3/pkg/oidc"
 	"github.com/zitadel/oidc/v3/pkg/op"
+
+	"github.com/lamplight/lamplight/internal/limits"
 )
 
 const (
-	maxFormBytes = 64 << 10
 	// timeout turns a database that hangs into an outage.
 	timeout = 30 * time.Second
 )
@@ -65,7 +66,7 @@ func (e route) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	ctx, cancel := context.WithTimeout(r.Context(), timeout)
 	defer cancel()
 	r = r.WithContext(ctx)
-	r.Body = http.MaxBytesReader(w, r.Body, maxFormBytes)
+	r.Body = http.MaxBytesReader(w, r.Body, limits.OAuthFormBytes)
 	refused := readForm(r)
 	if refused == nil && e.vet != nil {
 		refused = e.vet(r)
@@ -81,7 +82,7 @@ func (e route) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 // readForm leaves in r.Form only the body's parameters, since addresses end up in logs.
 func readForm(r *http.Request) *oidc.Error {
 	if r.ParseForm() != nil {
-		return invalidRequest("the form is malformed, or longer than %d bytes", maxFormBytes)
+		return invalidRequest("the form is malformed, or longer than %d bytes", limits.OAuthFormBytes)
 	}
 	r.Form = r.PostForm
 	return vetRepeats(r.Form)

@@ -15,6 +15,8 @@ import (
 	"path"
 	"strings"
 	"sync"
+
+	"github.com/lamplight/lamplight/internal/limits"
 )
 
 //go:embed templates styles scripts images
@@ -36,11 +38,13 @@ var loadOnce = sync.OnceValues(func() (*UI, error) {
 	}
 	u := &UI{assets: assets, pages: map[string]*press{}}
 	funcs := template.FuncMap{
-		"asset":     u.assetURL,
-		"count":     count,
-		"excerpt":   excerpt,
-		"separator": separator,
-		"random":    rand.Text,
+		"asset":      u.assetURL,
+		"count":      count,
+		"excerpt":    excerpt,
+		"separator":  separator,
+		"random":     rand.Text,
+		"nameLength": func() int { return limits.NameLength },
+		"altLength":  func() int { return limits.AltLength },
 	}
 	shared, err := template.New("layout.html").Funcs(funcs).Funcs(new(plate).funcs()).
 		ParseFS(files, "templates/layout.html", "templates/parts/*.html")
