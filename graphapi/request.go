@@ -2,6 +2,7 @@ package graphapi
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"errors"
 	"io"
@@ -12,6 +13,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"github.com/lamplight/lamplight/graphapi/internal/operation"
 	"github.com/lamplight/lamplight/internal/limits"
 )
 
@@ -104,8 +106,11 @@ func readQueryString(raw string) (Request, error) {
 	if !values.Has("query") {
 		return Request{}, malformed(`The parameter "query" is missing.`)
 	}
-	req := Request{Query: values.Get("query"), OperationName: values.Get("operationName"), Variables: []byte(values.Get("variables"))}
-	return req, checkObjects(req.Variables, []byte(values.Get("extensions")))
+	variables, extensions := []byte(values.Get("variables")), []byte(values.Get("extensions"))
+	if err := cmp.Or(operation.CheckJSON(variables), operation.CheckJSON(extensions)); err != nil {
+		return Request{}, err
+	}
+	return Request{Query: values.Get("query"), OperationName: values.Get("operationName"), Variables: variables}, checkObjects(variables, extensions)
 }
 
 func readBody(body []byte) (Request, error) {
@@ -113,6 +118,9 @@ func readBody(body []byte) (Request, error) {
 	// The decoder would put U+FFFD in place of such bytes, and so change a member's text.
 	if !utf8.Valid(body) {
 		return Request{}, malformed("The request's body is not UTF-8.")
+	}
+	if err := operation.CheckJSON(body); err != nil {
+		return Request{}, err
 	}
 	var members map[string]json.RawMessage
 	if err := json.Unmarshal(body, &members); err != nil {

@@ -19,11 +19,15 @@ func (s *Service) RequestFriend(ctx context.Context, v Viewer, member uuid.UUID,
 			return err
 		}
 		accepted, err := c.accept(ctx, other, label)
-		if err == nil && !accepted {
-			c.tx.SaveFriendRequest(c.me.ID, other.ID, label)
-			c.notifyOf(AskedToBeFriends, other.ID)
+		if err != nil || accepted {
+			return err
 		}
-		return err
+		if err := c.roomForRequest(ctx, other); err != nil {
+			return err
+		}
+		c.tx.SaveFriendRequest(c.me.ID, other.ID, label)
+		c.notifyOf(AskedToBeFriends, other.ID)
+		return nil
 	})
 }
 
@@ -51,6 +55,9 @@ func (c *change) accept(ctx context.Context, other *store.User, label *labels.FC
 	var theirs *labels.FCL
 	c.tx.FriendRequest(other.ID, c.me.ID, func(offered *labels.FCL) { theirs = new(valueOr(offered, other.Default)) })
 	if err := c.tx.Flush(ctx); err != nil || theirs == nil {
+		return false, err
+	}
+	if err := c.roomForFriend(ctx, other); err != nil {
 		return false, err
 	}
 	c.tx.Separate(c.me.ID, other.ID)
@@ -102,20 +109,26 @@ func (s *Service) SetClearance(ctx context.Context, v Viewer, member uuid.UUID, 
 // Block ends any friendship or request with a member, and hides each from the
 // other. Blocking them again changes nothing.
 func (s *Service) Block(ctx context.Context, v Viewer, member uuid.UUID) error {
-	return s.changeBlock(ctx, v, member, func(c *change, other *store.User, blocked bool) {
-		if !blocked {
-			c.tx.Separate(c.me.ID, other.ID)
-			c.tx.InsertBlock(c.me.ID, other.ID)
+	return s.changeBlock(ctx, v, member, func(c *change, other *store.User, blocked bool) error {
+		if blocked {
+			return nil
 		}
+		if err := c.roomForBlock(); err != nil {
+			return err
+		}
+		c.tx.Separate(c.me.ID, other.ID)
+		c.tx.InsertBlock(c.me.ID, other.ID)
+		return nil
 	})
 }
 
 // Unblock lifts the viewer's block on a member, if there is one. The two are then strangers.
 func (s *Service) Unblock(ctx context.Context, v Viewer, member uuid.UUID) error {
-	return s.changeBlock(ctx, v, member, func(c *change, other *store.User, blocked bool) {
+	return s.changeBlock(ctx, v, member, func(c *change, other *store.User, blocked bool) error {
 		if blocked {
 			c.tx.DeleteBlock(c.me.ID, other.ID)
 		}
+		return nil
 	})
 }
 
@@ -135,14 +148,13 @@ func (s *Service) changeTie(ctx context.Context, v Viewer, member uuid.UUID, use
 }
 
 // changeBlock is changeTie for a member whom the viewer may also have blocked.
-func (s *Service) changeBlock(ctx context.Context, v Viewer, member uuid.UUID, use func(c *change, other *store.User, blocked bool)) error {
+func (s *Service) changeBlock(ctx context.Context, v Viewer, member uuid.UUID, use func(c *change, other *store.User, blocked bool) error) error {
 	return s.changePair(ctx, v, member, func(c *change, other *store.User) error {
 		blocked := c.facts.blocks[c.me.ID][other.ID]
 		if !blocked && !c.sees(other) {
 			return ErrNotFound
 		}
-		use(c, other, blocked)
-		return nil
+		return use(c, other, blocked)
 	})
 }
 

@@ -71,7 +71,7 @@ func (c *change) announce(ctx context.Context, n *node) error {
 	read := enforcement.Request{Privilege: enforcement.Read, Path: n.path()}
 	for member := range recipients {
 		if event == Tagged || (enforcement.Monitor{Facts: c.facts, User: member}).Decide(read).Granted() {
-			c.tx.Notify(member, store.Notification{Kind: string(event), Actor: c.me.ID, Object: n.PublicID}, notificationLifetime)
+			c.tx.Notify(member, store.Notification{Kind: string(event), Actor: c.me.ID, Object: n.PublicID, Urgent: event == Tagged}, notificationLifetime)
 		}
 	}
 	return nil

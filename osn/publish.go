@@ -87,7 +87,7 @@ func (s *Service) Share(ctx context.Context, v Viewer, id uuid.UUID, post Post) 
 		}
 		n := c.draft(v.user, label, post.Text)
 		n.Shareable, n.source, n.Sources = post.Shareable, source, append(slices.Clone(source.Sources), source.ID)
-		return n, nil
+		return n, c.roomForCopy(ctx, n.Sources[0])
 	})
 }
 
@@ -185,6 +185,9 @@ func (c *change) insert(ctx context.Context, n *node) error {
 	}
 	if treeSize > limits.TreeSize {
 		return pastLimit("a post has at most %d objects below it", limits.TreeSize)
+	}
+	if err := c.roomForFiles(ctx, n); err != nil {
+		return err
 	}
 	if err := c.attach(n); err != nil {
 		return err

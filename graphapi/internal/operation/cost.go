@@ -2,11 +2,7 @@ package operation
 
 import "github.com/lamplight/lamplight/internal/limits"
 
-// disclosureCost stands for the work of analysing the query that a
-// `disclosure` field is given.
-const disclosureCost = 20_000
-
-// checkCost holds the fields to the page sizes and to limits.Cost.
+// checkCost holds the fields to the page sizes and to [limits.Cost].
 func checkCost(fields []*Field) error {
 	var total tally
 	return total.add(fields, 1, 1)
@@ -23,22 +19,49 @@ func (t *tally) add(fields []*Field, times, page int64) error {
 			return err
 		}
 		below := times * length(f, page)
-		switch f.Name {
-		case "pageInfo": // To know where a page ends is to read it.
-			*t += tally(times * page)
-		case "disclosure":
-			*t += tally(times * disclosureCost)
-		default:
-			*t += tally(max(times, below))
+		values := max(times, below)
+		if f.Name == "pageInfo" { // To know where a page ends is to read it.
+			values = times * page
 		}
-		if *t > limits.Cost {
-			return overLimit(f.Location, "The answer could hold more than %d values. Ask for smaller pages or fewer fields.", limits.Cost)
+		if *t += tally(values + times*work(f)); *t > limits.Cost {
+			return overLimit(f.Location, "The operation costs more than %d. Ask for smaller pages, or for fewer lists within lists.", limits.Cost)
 		}
 		if err := t.add(f.Fields, below, size); err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+// work is what it costs to find a field once, however little it then holds. A
+// list that is not named here costs the most, so that a new one is never free.
+func work(f *Field) int64 {
+	if f.Name == "disclosure" {
+		return limits.DisclosureCost
+	}
+	if _, paged := f.Arguments["first"]; !paged {
+		return 0
+	}
+	switch f.Name {
+	case "comments", "likes", "tags", "locations", "thread":
+		return limits.DependentsCost
+	case "friends":
+		return limits.FriendsCost
+	case "posts":
+		return limits.WallCost * statements(f)
+	default:
+		return limits.ListCost * statements(f)
+	}
+}
+
+// statements is 2 where a list is counted, which the database does apart from its page.
+func statements(list *Field) int64 {
+	for _, f := range list.Fields {
+		if f.Name == "totalCount" {
+			return 2
+		}
+	}
+	return 1
 }
 
 // length is how many objects a field gives at most. The lists of introspection

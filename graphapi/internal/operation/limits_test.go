@@ -5,7 +5,6 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/lamplight/lamplight/graphapi/internal/operation"
 	"github.com/lamplight/lamplight/graphapi/internal/schema"
 	"github.com/lamplight/lamplight/internal/limits"
 )
@@ -22,6 +21,11 @@ func numbered(format string, n int) string {
 
 func parents(depth int) string {
 	return `{ object(id: "x") {` + strings.Repeat("parent {", depth-2) + "id" + strings.Repeat("}", depth)
+}
+
+// underFriends selects fields of each of 100 friends, of each of theirs, and so on.
+func underFriends(depth int, fields string) string {
+	return "{ me { " + strings.Repeat("friends(first: 100) { nodes { ", depth) + fields + strings.Repeat("}", 2*depth+2)
 }
 
 const groupsMutation = `mutation($g: [String!]!) { setWallWriters(audience: {level: LOW, groups: $g}) }`
@@ -52,9 +56,17 @@ func TestLimits(t *testing.T) {
 		{"page", "{ feed(first: 101) { totalCount } }", "", "at most 100"},
 		{"page in a variable", "query($n: Int) { feed(first: $n) { totalCount } }", `{"n": 101}`, "at most 100"},
 		{"thread page", `{ object(id: "x") { thread(first: 10001) { totalCount } } }`, "", "at most 10000"},
-		{"cost", "{ me { " + strings.Repeat("friends(first: 100) { nodes { ", 3) + "id" + strings.Repeat("}", 8), "", "more than 500000 values"},
-		{"cost of page ends", `{ feed(first: 100) { nodes { thread(first: 10000) { pageInfo { endCursor } } } } }`, "", "more than 500000 values"},
-		{"cost of disclosures", "{ " + numbered(`a#: disclosure(query: "") { scopes } `, 25) + "}", "", "more than 500000 values"},
+		{"cost", "{ me { " + strings.Repeat("friends(first: 100) { nodes { ", 3) + "id" + strings.Repeat("}", 8), "", "costs more than 500000"},
+		{"cost of page ends", `{ feed(first: 100) { nodes { thread(first: 10000) { pageInfo { endCursor } } } } }`, "", "costs more than 500000"},
+		{"cost of disclosures", "{ " + numbered(`a#: disclosure(query: "") { scopes } `, 25) + "}", "", "costs more than 500000"},
+		{"cost of walls", underFriends(2, "posts(first: 1) { nodes { id } }"), "", "costs more"},
+		{"cost of walls with empty pages", underFriends(2, "posts(first: 0) { __typename }"), "", "costs more"},
+		{"cost of counting walls", underFriends(1, numbered("a#: posts(first: #) { totalCount } ", 3)), "", "costs more"},
+		{"cost of friend lists", underFriends(2, "friends { totalCount }"), "", "costs more"},
+		{"cost of searches", "{ " + numbered(`a#: search(text: "#") { totalCount } `, 70) + "}", "", "costs more"},
+		{"cost of a mutation's result", "mutation { " + numbered(`a#: like(on: "x") { owner { friends(first: 100) { nodes { posts { totalCount } } } } } `, 3) + "}", "", "costs more"},
+		{"nested variables", groupsMutation, `{"g": ` + strings.Repeat("[", 100_000), "brackets more than 64 deep"},
+		{"variables that nothing uses", "{ me { id } }", `{"g": ` + names(limits.QueryTokens) + `}`, "more than 15000 values"},
 		{"list", groupsMutation, `{"g": ` + names(limits.ListItems+1) + `}`, "more than 1000 items"},
 		{"variables", groupsMutation, `{"g": [` + strings.Repeat(names(1000)+",", 15) + `[]]}`, "more than 15000 values"},
 	} {
@@ -74,6 +86,9 @@ func TestGenerousOperationsPass(t *testing.T) {
 		{"friends of friends", `{ me { friends(first: 100) { nodes { friends(first: 100) { totalCount nodes { id handle name birthday region } } } } } }`, ""},
 		{"a whole thread", `{ object(id: "x") { thread(first: 10000) { totalCount pageInfo { endCursor } nodes {
 			id type text createdAt parent { id } likes { totalCount } owner ` + person + ` author ` + person + ` } } } }`, ""},
+		{"each friend's wall", underFriends(1, "posts(first: 20) { totalCount nodes { id text likes { totalCount } comments(first: 3) { nodes { text } } } }"), ""},
+		{"the walls of friends of friends", `{ me { friends { nodes { friends { nodes { posts(first: 5) { nodes { id text } } } } } } } }`, ""},
+		{"brackets in a string", groupsMutation, `{"g": ["\"` + strings.Repeat("[,", 20_000) + `"]}`},
 		{"the greatest depth", parents(limits.Depth), ""},
 		{"the most aliases", "{ me { " + numbered("a#: id ", limits.Aliases) + "} }", ""},
 		{"the longest list", groupsMutation, `{"g": ` + names(limits.ListItems) + `}`},

@@ -8,7 +8,7 @@
 // GraphQL that has one reading. [Document.Ahead] flattens it for analysis
 // alone, before any variable is known.
 //
-// Every step stays within the limits that this package states, and reports
+// Every step stays within those of the package limits, and reports
 // what is wrong with the client's input as an [*Error].
 package operation
 

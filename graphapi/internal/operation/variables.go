@@ -16,6 +16,9 @@ import (
 // bind coerces a request's variables. One that is omitted and has no default
 // is left out of the result, and one that is not defined is ignored.
 func (c coercion) bind(definitions ast.VariableDefinitionList, raw json.RawMessage) (map[string]Value, error) {
+	if err := CheckJSON(raw); err != nil {
+		return nil, err
+	}
 	var given map[string]any
 	if len(raw) > 0 {
 		decoder := json.NewDecoder(bytes.NewReader(raw))
@@ -25,16 +28,12 @@ func (c coercion) bind(definitions ast.VariableDefinitionList, raw json.RawMessa
 		}
 	}
 	values := make(map[string]Value, len(definitions))
-	var reader jsonReader
 	for _, d := range definitions {
 		at := locate(d.Position)
 		literal := d.DefaultValue
 		decoded, isGiven := given[d.Variable]
 		if isGiven {
-			literal = reader.literal(decoded)
-		}
-		if reader.values > limits.QueryTokens {
-			return nil, overLimit(at, "The variables hold more than %d values.", limits.QueryTokens)
+			literal = literalOf(decoded)
 		}
 		c.fromJSON = isGiven
 		if err := c.fill(values, d.Variable, d.Type, literal, nil); err != nil {
@@ -44,15 +43,8 @@ func (c coercion) bind(definitions ast.VariableDefinitionList, raw json.RawMessa
 	return values, nil
 }
 
-// A jsonReader writes decoded JSON as GraphQL literals, so that one coercion
-// serves both.
-type jsonReader struct{ values int }
-
-// literal gives null for whatever lies past limits.QueryTokens.
-func (r *jsonReader) literal(decoded any) *ast.Value {
-	if r.values++; r.values > limits.QueryTokens {
-		decoded = nil
-	}
+// literalOf writes decoded JSON as a GraphQL literal, so that one coercion serves both.
+func literalOf(decoded any) *ast.Value {
 	switch v := decoded.(type) {
 	case bool:
 		return &ast.Value{Kind: ast.BooleanValue, Raw: strconv.FormatBool(v)}
@@ -66,13 +58,13 @@ func (r *jsonReader) literal(decoded any) *ast.Value {
 	case []any:
 		list := &ast.Value{Kind: ast.ListValue}
 		for _, item := range v[:min(len(v), limits.ListItems+1)] {
-			list.Children = append(list.Children, &ast.ChildValue{Value: r.literal(item)})
+			list.Children = append(list.Children, &ast.ChildValue{Value: literalOf(item)})
 		}
 		return list
 	case map[string]any:
 		object := &ast.Value{Kind: ast.ObjectValue}
 		for _, name := range slices.Sorted(maps.Keys(v)) {
-			object.Children = append(object.Children, &ast.ChildValue{Name: name, Value: r.literal(v[name])})
+			object.Children = append(object.Children, &ast.ChildValue{Name: name, Value: literalOf(v[name])})
 		}
 		return object
 	}

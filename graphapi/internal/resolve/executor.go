@@ -24,6 +24,7 @@ import (
 	gqllog "github.com/graph-gophers/graphql-go/log"
 
 	"github.com/lamplight/lamplight/graphapi/internal/operation"
+	"github.com/lamplight/lamplight/internal/allowance"
 	"github.com/lamplight/lamplight/internal/limits"
 	"github.com/lamplight/lamplight/osn"
 )
@@ -89,6 +90,8 @@ type FieldError struct {
 // A run is the state of one operation.
 type run struct {
 	viewer osn.Viewer
+	// rows is what is left for the snapshots to come, which are read one after another.
+	rows allowance.Rows
 	// failed says that some field has ended in an error.
 	failed    atomic.Bool
 	textBytes atomic.Int64
@@ -127,7 +130,7 @@ func (e *Executor) Execute(ctx context.Context, viewer osn.Viewer, op *operation
 }
 
 func (e *Executor) execute(ctx context.Context, viewer osn.Viewer, op *operation.Operation, document string, variables map[string]any) (Result, error) {
-	r := &run{viewer: viewer}
+	r := &run{viewer: viewer, rows: allowance.AtLeast(limits.Rows)}
 	top := &place{run: r}
 	top.add(op.Fields)
 	if !op.Mutation {
@@ -154,7 +157,21 @@ func (e *Executor) load(ctx context.Context, viewer osn.Viewer, top *place) erro
 			return e.service.Object(ctx, viewer, id)
 		})
 	}
-	return e.service.Read(ctx, viewer, func(s *osn.Snapshot) error { return loader{s}.query(ctx, top) })
+	return top.run.read(ctx, e.service, func(ctx context.Context, l loader) error { return l.query(ctx, top) })
+}
+
+// read loads from one snapshot, within the operation's allowance of rows.
+func (r *run) read(ctx context.Context, service *osn.Service, load func(context.Context, loader) error) error {
+	before := r.rows
+	err := service.Read(ctx, r.viewer, func(s *osn.Snapshot) error {
+		r.rows = before // A second attempt is not the client's doing.
+		return load(r.rows.In(ctx), loader{s})
+	})
+	if errors.Is(err, allowance.ErrSpent) {
+		return &osn.Error{Code: osn.Limit, Message: fmt.Sprintf(
+			"the operation reads more than %d rows; ask for the friends or the comments of fewer at once", limits.Rows)}
+	}
+	return err
 }
 
 func fieldErrors(op *operation.Operation, response *graphql.Response) []FieldError {

@@ -53,8 +53,8 @@ func produce[T, N any](ctx context.Context, m *mutation, build func(loader, cont
 		if err != nil {
 			return err
 		}
-		err = m.service.Read(ctx, v, func(s *osn.Snapshot) (err error) {
-			nodes, err = build(loader{s}, ctx, here(ctx), []T{made})
+		err = here(ctx).run.read(ctx, m.service, func(ctx context.Context, l loader) (err error) {
+			nodes, err = build(l, ctx, here(ctx), []T{made})
 			return err
 		})
 		if err != nil {

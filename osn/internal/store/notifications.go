@@ -6,6 +6,7 @@ import (
 	"github.com/google/uuid"
 	"github.com/jackc/pgx/v5/pgtype"
 
+	"github.com/lamplight/lamplight/internal/limits"
 	"github.com/lamplight/lamplight/objects"
 )
 
@@ -17,18 +18,28 @@ type Notification struct {
 	Actor  objects.UserID
 	Object uuid.UUID
 	Unread bool
+	// Urgent is only for [Tx.Notify].
+	Urgent bool
 }
 
 // Notify stores a notification, and clears away the recipient's that are older
 // than keep. News of a member that points to no object is stored once.
+//
+// Nothing is stored of an actor who floods the recipient, unless n.Urgent: were
+// they then blocked, each of the recipient's pages would have to pass over it all.
 func (tx *Tx) Notify(recipient objects.UserID, n Notification, keep time.Duration) {
 	tx.exec(`DELETE FROM notifications WHERE recipient = $1 AND created_at < now() - $2::interval`, int64(recipient), keep)
 	tx.exec(`
 		INSERT INTO notifications (recipient, kind, actor, object)
 		SELECT $1, $2, nullif($3::bigint, 0), $4
-		WHERE $4::uuid IS NOT NULL OR NOT EXISTS (
-			SELECT 1 FROM notifications WHERE recipient = $1 AND kind = $2 AND actor = $3 AND object IS NULL)`,
-		int64(recipient), n.Kind, int64(n.Actor), pgtype.UUID{Bytes: n.Object, Valid: n.Object != uuid.Nil})
+		WHERE CASE WHEN $4::uuid IS NULL
+			THEN NOT EXISTS (SELECT 1 FROM notifications WHERE recipient = $1 AND kind = $2 AND actor = $3 AND object IS NULL)
+			ELSE $5 OR $6 > (
+				SELECT count(*) FROM (SELECT actor FROM notifications WHERE recipient = $1 AND unread ORDER BY created_at DESC LIMIT $7) newest
+				WHERE actor = $3)
+			END`,
+		int64(recipient), n.Kind, int64(n.Actor), pgtype.UUID{Bytes: n.Object, Valid: n.Object != uuid.Nil},
+		n.Urgent, limits.UnreadFromOne, limits.UnreadCounted)
 }
 
 // Notifications reads up to limit of recipient's notifications before a position, newest first.

@@ -21,6 +21,9 @@ func (tx *Tx) queryRaw(each func(*row), sql string, args ...any) {
 					return err
 				}
 			}
+			if err := tx.meter.count(); err != nil {
+				return err
+			}
 			r.columns = rows.RawValues()
 			each(&r)
 		}
