@@ -90,7 +90,7 @@ func (s *Service) newUser(ctx context.Context, m NewMember) (store.NewUser, erro
 	err := m.Check()
 	user := store.NewUser{
 		PublicID: uuid.New(), Handle: m.Handle, LowerHandle: lookupForm(m.Handle),
-		Name: name, Words: words.Of(m.Handle + " " + name), Admin: m.Admin, Demo: s.fillingDemo,
+		Name: name, Words: words.Of(m.Handle + " " + name), Admin: m.Admin, Demo: s.demo,
 	}
 	if err == nil && m.Password != "" {
 		user.PasswordHash, err = password.Hash(ctx, m.Password)

@@ -40,6 +40,11 @@ func (s *Service) SignIn(ctx context.Context, handle, secret string) (session st
 		if a.PasswordHash != checked.PasswordHash {
 			return errWrongPassword
 		}
+		if a.Demo {
+			if err := s.checkDemo(ctx, c.tx); err != nil {
+				return err
+			}
+		}
 		session = issue(c.tx, store.Credential{Kind: store.Session, User: a.ID}, SessionLifetime)
 		return nil
 	})

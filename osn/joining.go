@@ -15,8 +15,6 @@ import (
 // InvitationLifetime is how long an invitation works.
 const InvitationLifetime = 7 * 24 * time.Hour
 
-const openSignUpName = "open_sign_up"
-
 // Entry is the way in which a visitor may join.
 type Entry int
 
@@ -47,20 +45,23 @@ func (s *Service) SetUpInvitation(ctx context.Context) (invitation string, err e
 // Entry says how the holder of an invitation, or of "", may join. It uses nothing up.
 func (s *Service) Entry(ctx context.Context, invitation string) (entry Entry, err error) {
 	err = s.db.Read(ctx, func(tx *store.Tx) error {
-		entry, err = findEntry(ctx, tx, invitation, tx.Invitation)
+		entry, err = s.findEntry(ctx, tx, invitation, tx.Invitation)
 		return err
 	})
 	return settled(entry, err)
 }
 
-func findEntry(ctx context.Context, tx *store.Tx, secret string, find func([]byte, func(store.Invitation))) (Entry, error) {
+func (s *Service) findEntry(ctx context.Context, tx *store.Tx, secret string, find func([]byte, func(store.Invitation))) (Entry, error) {
+	if err := s.checkDemo(ctx, tx); err != nil {
+		return NoEntry, err
+	}
 	var (
 		invitation *store.Invitation
 		open       string
 		inUse      bool
 	)
 	find(hashSecret(secret), func(i store.Invitation) { invitation = &i })
-	tx.SiteValue(openSignUpName, &open)
+	tx.SiteValue(tx.OpenSignUpName(), &open)
 	tx.AnyAccount(&inUse)
 	switch err := tx.Flush(ctx); {
 	case err != nil:
@@ -91,7 +92,7 @@ func (s *Service) Join(ctx context.Context, invitation string, m NewMember) (ses
 		return "", err
 	}
 	err = s.db.Write(ctx, func(tx *store.Tx) error {
-		entry, err := findEntry(ctx, tx, invitation, tx.TakeInvitation)
+		entry, err := s.findEntry(ctx, tx, invitation, tx.TakeInvitation)
 		if entry == NoEntry {
 			return cmp.Or[error](err, errNoEntry)
 		}
@@ -146,7 +147,7 @@ func (s *Service) RevokeInvitation(ctx context.Context, v Viewer, id uuid.UUID) 
 // SetOpenSignUp lets an admin say whether anyone may join with no invitation.
 func (s *Service) SetOpenSignUp(ctx context.Context, v Viewer, open bool) error {
 	return s.administer(ctx, v, func(c *change) error {
-		c.tx.SaveSiteValue(openSignUpName, strconv.FormatBool(open))
+		c.tx.SaveSiteValue(c.tx.OpenSignUpName(), strconv.FormatBool(open))
 		return nil
 	})
 }
@@ -172,7 +173,7 @@ func (s *Snapshot) Joining(ctx context.Context) (Joining, error) {
 			invitations []Invitation
 			open        string
 		)
-		s.tx.SiteValue(openSignUpName, &open)
+		s.tx.SiteValue(s.tx.OpenSignUpName(), &open)
 		s.tx.Invitations(func(i store.Invitation) {
 			invitations = append(invitations, Invitation{ID: i.PublicID, Name: i.Name, ExpiresAt: i.ExpiresAt})
 		})

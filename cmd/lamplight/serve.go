@@ -13,8 +13,6 @@ import (
 	"runtime/debug"
 	"syscall"
 
-	"github.com/jackc/pgx/v5/pgxpool"
-
 	"github.com/lamplight/lamplight/internal/database"
 	"github.com/lamplight/lamplight/internal/demo"
 	"github.com/lamplight/lamplight/internal/heap"
@@ -72,7 +70,7 @@ func (c *serveCmd) Run(ctx context.Context, con *console) error {
 			return err
 		}
 		defer config.Pool.Close()
-		if config.Site, err = c.openSite(ctx, config.Pool, config.URL); err != nil {
+		if err := c.openSite(ctx, &config, con.logger()); err != nil {
 			return err
 		}
 		server, err := serving.New(config)
@@ -111,9 +109,6 @@ func (c *serveCmd) config(con *console) (config serving.Config, err error) {
 		config.Log = slog.NewJSONHandler(con.err, options)
 	}
 	config.NoRateLimit = os.Getenv("LAMPLIGHT_RATE_LIMIT") == "off"
-	if c.Demo {
-		config.DemoHint = fmt.Sprintf("This is the demo. Sign in as walt, javier, mina or bob, with the password %s.", demo.Password)
-	}
 	return config, nil
 }
 
@@ -131,15 +126,22 @@ func listen(ctx context.Context, flag, address string) (net.Listener, error) {
 	return listener, nil
 }
 
-func (c *serveCmd) openSite(ctx context.Context, pool *pgxpool.Pool, address *url.URL) (site *osn.Service, err error) {
-	site = osn.New(pool)
+// openSite settles whether this is a demo before it writes anything else.
+func (c *serveCmd) openSite(ctx context.Context, config *serving.Config, log *slog.Logger) error {
+	config.Site = osn.New(config.Pool)
 	if c.Demo {
-		site, err = site.Demo(ctx, func(empty *osn.Service) error { return demo.Fill(ctx, empty) })
-		if err != nil {
-			return nil, fmt.Errorf("--demo: %w; leave the flag out, or name a new directory with --data", err)
+		switch site, err := config.Site.Demo(ctx, func(empty *osn.Service) error { return demo.Fill(ctx, empty) }); {
+		case errors.Is(err, osn.ErrDemoOver):
+			log.Warn("ignoring --demo; the demo's people can sign in through: lamplight user link HANDLE", "reason", err)
+			c.Demo = false
+		case err != nil:
+			return fmt.Errorf("--demo: %w; leave the flag out, or name a new directory with --data", err)
+		default:
+			config.Site = site
+			config.DemoHint = fmt.Sprintf("This is the demo. Sign in as walt, javier, mina or bob, with the password %s.", demo.Password)
 		}
 	}
-	return site, site.SetAddress(ctx, address.String())
+	return config.Site.SetAddress(ctx, config.URL.String())
 }
 
 // greet takes the invitation for the first admin, or "" on a site that has accounts.

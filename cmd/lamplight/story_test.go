@@ -85,6 +85,10 @@ func TestFromTheDemoToAGraphAndThroughACrash(t *testing.T) {
 		t.Fatal("the server outlived SIGKILL")
 	}
 	site = data.serve("--demo")
+	if strings.Contains(site.greeting, "password") {
+		t.Errorf("with loaded accounts it is still a demo:\n%s", site.greeting)
+	}
+	strangersTab.Open(data.run("user", "link", "walt"))
 	everythingHolds()
 
 	data.run("token", "u22", "--app", "birthdays", "--scope", "")

@@ -56,11 +56,12 @@ func (tx *Tx) InsertCredential(hash []byte, c Credential, lifetime time.Duration
 	orNull := func(id uuid.UUID) pgtype.UUID { return pgtype.UUID{Bytes: id, Valid: id != uuid.Nil} }
 	tx.exec(`DELETE FROM credentials WHERE user_id = $1 AND expires_at < now()`, int64(c.User))
 	tx.exec(`
-		INSERT INTO credentials (hash, kind, user_id, name, app_id, connection, scopes, authorization_id, expires_at, may_reset)
-		SELECT $1, $2, $3, $4, $5, $6, $7, $8, now() + nullif($9::interval, '0'), $10
+		INSERT INTO credentials (hash, kind, user_id, name, app_id, connection, scopes, authorization_id, expires_at, may_reset, demo)
+		SELECT $1, $2, $3, $4, $5, $6, $7, $8, now() + nullif($9::interval, '0'), $10,
+			$11 AND EXISTS (SELECT 1 FROM users WHERE id = $3::bigint AND origin = 'demo')
 		WHERE EXISTS (SELECT 1 FROM users WHERE id = $3::bigint AND NOT suspended)`,
 		hash, string(c.Kind), int64(c.User), c.Name, orNull(c.App), orNull(c.Connection), c.Scopes, orNull(c.Authorization),
-		lifetime, c.MayReset)
+		lifetime, c.MayReset, tx.demo)
 }
 
 func (tx *Tx) queryCredentials(each func(Credential), where string, args ...any) {
@@ -80,11 +81,11 @@ func (tx *Tx) queryCredentials(each func(Credential), where string, args ...any)
 // Credential reads the working credential with this hash, if there is one.
 func (tx *Tx) Credential(hash []byte, found func(Credential)) {
 	if !tx.cluster {
-		tx.queryCredentials(found, working, hash)
+		tx.queryCredentials(found, working+tx.honoured(), hash)
 		return
 	}
 	var c Credential
-	tx.queryCredentials(func(held Credential) { c = held }, `hash = $1 AND`+unexpired, hash)
+	tx.queryCredentials(func(held Credential) { c = held }, `hash = $1 AND`+unexpired+tx.honoured(), hash)
 	tx.then(func() {
 		if c.App != uuid.Nil {
 			tx.query([]any{nil}, func() { found(c) }, `SELECT 1 FROM apps WHERE id = $1 AND NOT suspended`, uuidOf(c.App))

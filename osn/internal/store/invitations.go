@@ -35,24 +35,24 @@ func (tx *Tx) queryInvitations(each func(Invitation), sql string, args ...any) {
 // have expired, and any earlier one with no maker.
 func (tx *Tx) InsertInvitation(id uuid.UUID, hash []byte, maker objects.UserID, name string, lifetime time.Duration) {
 	tx.exec(`DELETE FROM invitations WHERE expires_at < now() OR maker IS NULL`)
-	tx.exec(`INSERT INTO invitations (hash, maker, name, expires_at, public_id) VALUES ($1, nullif($2::bigint, 0), $3, now() + $4::interval, $5)`,
-		hash, int64(maker), name, lifetime, uuidOf(id))
+	tx.exec(`INSERT INTO invitations (hash, maker, name, expires_at, public_id, demo) VALUES ($1, nullif($2::bigint, 0), $3, now() + $4::interval, $5, $6)`,
+		hash, int64(maker), name, lifetime, uuidOf(id), tx.demo)
 }
 
 // Invitations reads the unexpired invitations that admins have made, newest first.
 func (tx *Tx) Invitations(each func(Invitation)) {
 	tx.queryInvitations(each, `SELECT`+invitationColumns+`FROM invitations
-		WHERE expires_at > now() AND maker IS NOT NULL ORDER BY created_at DESC, public_id`)
+		WHERE expires_at > now() AND maker IS NOT NULL`+tx.honoured()+`ORDER BY created_at DESC, public_id`)
 }
 
 // Invitation reads the unexpired invitation with this hash, if there is one.
 func (tx *Tx) Invitation(hash []byte, found func(Invitation)) {
-	tx.queryInvitations(found, `SELECT`+invitationColumns+`FROM invitations WHERE hash = $1 AND expires_at > now()`, hash)
+	tx.queryInvitations(found, `SELECT`+invitationColumns+`FROM invitations WHERE hash = $1 AND expires_at > now()`+tx.honoured(), hash)
 }
 
 // TakeInvitation is [Tx.Invitation], and deletes it. Of several callers at once, one gets it.
 func (tx *Tx) TakeInvitation(hash []byte, taken func(Invitation)) {
-	tx.queryInvitations(taken, `DELETE FROM invitations WHERE hash = $1 AND expires_at > now() RETURNING`+invitationColumns, hash)
+	tx.queryInvitations(taken, `DELETE FROM invitations WHERE hash = $1 AND expires_at > now()`+tx.honoured()+`RETURNING`+invitationColumns, hash)
 }
 
 // DeleteInvitation deletes the invitation with this id.

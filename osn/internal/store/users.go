@@ -120,9 +120,3 @@ func (tx *Tx) SaveSettings(u *User) {
 func (tx *Tx) SaveName(id objects.UserID, name string, words []string) {
 	tx.exec(`UPDATE users SET name = $2, words = $3 WHERE id = $1`, int64(id), name, words)
 }
-
-// Origins reports whether there are accounts of the demo, and whether there are others.
-func (tx *Tx) Origins(demo, other *bool) {
-	tx.query([]any{demo, other}, func() {}, `
-		SELECT EXISTS (SELECT 1 FROM users WHERE origin = 'demo'), EXISTS (SELECT 1 FROM users WHERE origin <> 'demo')`)
-}
