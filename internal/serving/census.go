@@ -5,6 +5,8 @@ import (
 	"strings"
 	"sync"
 	"time"
+
+	"github.com/lamplight/lamplight/internal/limits"
 )
 
 // A kind is a class of requests, with how many may be open at once on the server
@@ -16,10 +18,10 @@ type kind struct {
 }
 
 var (
-	anyRequest = kind{"any", 4096, 512}
-	upload     = kind{"upload", 256, 32}
-	download   = kind{"download", 1024, 256}
-	export     = kind{"export", 16, 4}
+	anyRequest = kind{"any", limits.Open, limits.OpenByClient}
+	upload     = kind{"upload", limits.Uploads, limits.UploadsByClient}
+	download   = kind{"download", limits.Downloads, limits.DownloadsByClient}
+	export     = kind{"export", limits.Exports, limits.ExportsByClient}
 )
 
 // answerKind returns the kind of a route whose answer can be long.

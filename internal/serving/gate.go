@@ -6,15 +6,9 @@ import (
 	"time"
 )
 
-// The queue takes a burst from several hundred clients. Past that, a refusal at
-// once serves better than a late answer.
-const (
-	maxWaiting = 512
-	maxWait    = 2 * time.Second
-)
-
 // A gate lets a few requests be worked on at once, and keeps a bounded queue of
-// others, in the order of their coming.
+// others, in the order of their coming. Past that, a refusal at once serves better
+// than a late answer.
 type gate struct {
 	turns      chan struct{}
 	waiting    atomic.Int64

@@ -73,13 +73,13 @@ func (s *Server) listen(ctx context.Context, listener net.Listener, handler http
 // sweep clears expired uploads until ctx ends.
 func (s *Server) sweep(ctx context.Context) {
 	for {
+		if err := s.site.ClearExpiredUploads(ctx); err != nil && ctx.Err() == nil {
+			s.log.Warn("expired uploads were not cleared", "error", err)
+		}
 		select {
 		case <-ctx.Done():
 			return
 		case <-time.After(sweepInterval):
-		}
-		if err := s.site.ClearExpiredUploads(ctx); err != nil && ctx.Err() == nil {
-			s.log.Warn("expired uploads were not cleared", "error", err)
 		}
 	}
 }

@@ -14,6 +14,7 @@ import (
 	"github.com/jackc/pgx/v5/pgxpool"
 
 	"github.com/lamplight/lamplight/graphapi"
+	"github.com/lamplight/lamplight/internal/limits"
 	"github.com/lamplight/lamplight/osn"
 	"github.com/lamplight/lamplight/web"
 )
@@ -58,7 +59,7 @@ func New(config Config) (_ *Server, err error) {
 		proxies: config.Proxies,
 		census:  newCensus(!config.NoRateLimit),
 		// A request needs a connection for only a part of its time.
-		gate: newGate(2*int(config.Pool.Stat().MaxConns()), maxWaiting, maxWait),
+		gate: newGate(2*int(config.Pool.Stat().MaxConns()), limits.Waiting, limits.WaitTime),
 	}
 	s.metrics = newMetrics(config.Pool, s.gate, s.census)
 	if !config.NoRateLimit {
