@@ -1,8 +1,11 @@
 package database_test
 
 import (
+	"context"
 	"fmt"
+	"log"
 	"net"
+	"os"
 	"path/filepath"
 	"strings"
 	"sync"
@@ -15,7 +18,22 @@ import (
 	"github.com/lamplight/lamplight/internal/testdb"
 )
 
-func TestMain(m *testing.M) { testdb.Main(m) }
+// With this variable set to a URL, the test binary opens that database and exits.
+const asOpener = "LAMPLIGHT_TEST_OPEN"
+
+func TestMain(m *testing.M) {
+	if url := os.Getenv(asOpener); url != "" {
+		db, err := database.Open(context.Background(), database.Options{URL: url})
+		if err == nil {
+			_, err = db.Pool.Exec(context.Background(), `INSERT INTO site VALUES ($1, '')`, fmt.Sprint(os.Getpid()))
+		}
+		if err != nil {
+			log.Fatal(err)
+		}
+		return
+	}
+	testdb.Main(m)
+}
 
 func check(t *testing.T, err error) {
 	t.Helper()
