@@ -25,7 +25,7 @@ type Rate struct {
 }
 
 // Rates. Past one the answer is 429, with Retry-After. Each server counts for itself.
-// A household or an office is one client, so those rates are the looser.
+// A client is an address or an IPv6 /64 network, which a household or an office may share.
 var (
 	SignInsByClient  = Rate{30, 2 * time.Second}         // Attempts to sign in from one client.
 	SignInsByHandle  = Rate{10, 30 * time.Second}        // Wrong passwords for one handle, from anywhere.
