@@ -67,7 +67,7 @@ func TestBadTokenRequests(t *testing.T) {
 	for _, missing := range []string{"grant_type", "code", "redirect_uri", "code_verifier"} {
 		a.redeem(code, missing, "").fails(400, "invalid_request").has(missing)
 	}
-	a.redeem(code, "padding", strings.Repeat("x", 64<<10)).fails(400, "invalid_request")
+	a.redeem(code, "padding", strings.Repeat("x", 64<<10)).fails(413, "invalid_request")
 	a.refresh("").fails(400, "invalid_request")
 	a.post("/oauth/revoke").fails(400, "invalid_request")
 	a.post("/oauth/introspect").fails(400, "invalid_request")

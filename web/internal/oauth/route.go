@@ -2,6 +2,7 @@ package oauth
 
 import (
 	"context"
+	"errors"
 	"net/http"
 	"net/url"
 	"slices"
@@ -67,7 +68,15 @@ func (e route) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	defer cancel()
 	r = r.WithContext(ctx)
 	r.Body = http.MaxBytesReader(w, r.Body, limits.OAuthFormBytes)
-	refused := readForm(r)
+	err := r.ParseForm()
+	if _, tooLong := errors.AsType[*http.MaxBytesError](err); tooLong {
+		httphelper.MarshalJSONWithStatus(w, invalidRequest("the form is longer than %d bytes", limits.OAuthFormBytes), http.StatusRequestEntityTooLarge)
+		return
+	}
+	refused := invalidRequest("the form is malformed")
+	if err == nil {
+		refused = vetForm(r)
+	}
 	if refused == nil && e.vet != nil {
 		refused = e.vet(r)
 	}
@@ -79,11 +88,8 @@ func (e route) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	e.serve(w, r)
 }
 
-// readForm leaves in r.Form only the body's parameters, since addresses end up in logs.
-func readForm(r *http.Request) *oidc.Error {
-	if r.ParseForm() != nil {
-		return invalidRequest("the form is malformed, or longer than %d bytes", limits.OAuthFormBytes)
-	}
+// vetForm leaves in r.Form only the body's parameters, since addresses end up in logs.
+func vetForm(r *http.Request) *oidc.Error {
 	r.Form = r.PostForm
 	return vetRepeats(r.Form)
 }
