@@ -85,11 +85,6 @@ func listIndexes(ctx context.Context, conn database.Conn) (drop, create string, 
 	return drop, create, err
 }
 
-func isCluster(ctx context.Context, conn database.Conn) (cluster bool, err error) {
-	err = conn.QueryRow(ctx, `SELECT EXISTS (SELECT 1 FROM pg_extension WHERE extname = 'citus')`).Scan(&cluster)
-	return cluster, err
-}
-
 func texts(ctx context.Context, conn database.Conn, sql string) ([]string, error) {
 	rows, _ := conn.Query(ctx, sql)
 	return pgx.CollectRows(rows, pgx.RowTo[string])

@@ -66,7 +66,7 @@ func newFiller(ctx context.Context, tx pgx.Tx) (f *filler, err error) {
 	if f.sequences, err = listSequences(ctx, tx); err != nil {
 		return nil, err
 	}
-	f.cluster, err = isCluster(ctx, tx)
+	f.cluster, err = database.IsCluster(ctx, tx)
 	return f, err
 }
 

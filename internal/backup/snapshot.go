@@ -30,7 +30,7 @@ func holdStill(ctx context.Context, conn *pgx.Conn, log *slog.Logger) (pgx.Tx, e
 	if version == 0 || !slices.Contains(namesOf(tables), "users") {
 		return nil, errNoSite
 	}
-	cluster, err := isCluster(ctx, conn)
+	cluster, err := database.IsCluster(ctx, conn)
 	if err != nil {
 		return nil, fmt.Errorf("look for Citus: %w", err)
 	}

@@ -8,12 +8,17 @@ import (
 	"github.com/jackc/pgx/v5"
 )
 
+// IsCluster reports whether the database has the Citus extension.
+func IsCluster(ctx context.Context, conn Conn) (cluster bool, err error) {
+	err = conn.QueryRow(ctx, `SELECT EXISTS (SELECT 1 FROM pg_extension WHERE extname = 'citus')`).Scan(&cluster)
+	return cluster, err
+}
+
 // distribute spreads the tables that are still local over a Citus cluster, all or
 // none, each by the column that its comment names. Without Citus it does nothing.
 // The caller holds the migrations' lock.
 func distribute(ctx context.Context, conn Conn, log *slog.Logger) error {
-	var citus bool
-	if err := conn.QueryRow(ctx, `SELECT EXISTS (SELECT FROM pg_extension WHERE extname = 'citus')`).Scan(&citus); err != nil || !citus {
+	if cluster, err := IsCluster(ctx, conn); err != nil || !cluster {
 		return err
 	}
 	rows, _ := conn.Query(ctx, distributionSteps)

@@ -8,6 +8,8 @@ import (
 
 	"github.com/jackc/pgx/v5"
 	"github.com/jackc/pgx/v5/pgxpool"
+
+	"github.com/lamplight/lamplight/internal/database"
 )
 
 // A node is a member of a Citus cluster. Citus leaves it to its users to create a
@@ -20,8 +22,7 @@ type node struct {
 
 // findCluster returns the nodes that a database knows, or none if it has no Citus.
 func findCluster(ctx context.Context, admin *pgxpool.Pool) ([]node, error) {
-	var citus bool
-	if err := admin.QueryRow(ctx, `SELECT to_regclass('pg_dist_node') IS NOT NULL`).Scan(&citus); err != nil || !citus {
+	if cluster, err := database.IsCluster(ctx, admin); err != nil || !cluster {
 		return nil, err
 	}
 	rows, _ := admin.Query(ctx, `SELECT nodename, nodeport, groupid = 0 FROM pg_dist_node WHERE noderole = 'primary' ORDER BY groupid`)
@@ -30,13 +31,13 @@ func findCluster(ctx context.Context, admin *pgxpool.Pool) ([]node, error) {
 
 // everywhere runs a statement on the server and on each of its workers, in the
 // database with this name.
-func (s *server) everywhere(database, sql string) error {
-	if err := s.exec(node{Coordinator: true}, database, sql); err != nil {
+func (s *server) everywhere(name, sql string) error {
+	if err := s.exec(node{Coordinator: true}, name, sql); err != nil {
 		return err
 	}
 	for _, n := range s.cluster {
 		if !n.Coordinator {
-			if err := s.exec(n, database, sql); err != nil {
+			if err := s.exec(n, name, sql); err != nil {
 				return fmt.Errorf("on %s: %w", net.JoinHostPort(n.Host, strconv.Itoa(int(n.Port))), err)
 			}
 		}
@@ -44,13 +45,13 @@ func (s *server) everywhere(database, sql string) error {
 	return nil
 }
 
-func (s *server) exec(n node, database, sql string, args ...any) error {
+func (s *server) exec(n node, name, sql string, args ...any) error {
 	ctx, config := context.Background(), s.admin.Config().ConnConfig
-	if n.Coordinator && database == config.Database {
+	if n.Coordinator && name == config.Database {
 		_, err := s.admin.Exec(ctx, sql, args...)
 		return err
 	}
-	if config.Database = database; !n.Coordinator {
+	if config.Database = name; !n.Coordinator {
 		config.Host, config.Port, config.Fallbacks = n.Host, n.Port, nil
 	}
 	conn, err := pgx.ConnectConfig(ctx, config)

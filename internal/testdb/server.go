@@ -109,10 +109,14 @@ func (s *server) create(template string) (string, error) {
 }
 
 func (s *server) drop(name string) error {
-	if err := s.administer("DROP DATABASE " + name + " WITH (FORCE)"); err != nil {
-		return fmt.Errorf("drop a database: %w", err)
+	var err error
+	// Citus may be starting a process in it just then.
+	for range 3 {
+		if err = s.administer("DROP DATABASE IF EXISTS " + name + " WITH (FORCE)"); err == nil {
+			return nil
+		}
 	}
-	return nil
+	return fmt.Errorf("drop a database: %w", err)
 }
 
 // urlOf returns the server's URL with another database as its path.

@@ -7,6 +7,7 @@
 package world
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -18,6 +19,7 @@ import (
 	"github.com/jackc/pgx/v5"
 	"github.com/jackc/pgx/v5/pgxpool"
 
+	"github.com/lamplight/lamplight/internal/database"
 	"github.com/lamplight/lamplight/internal/synthetic"
 	"github.com/lamplight/lamplight/loader"
 	"github.com/lamplight/lamplight/migrations"
@@ -48,6 +50,9 @@ type Lab struct {
 // Open takes a pool on a migrated database, and drops what an earlier run left.
 // The seed settles every random choice of its sites.
 func Open(ctx context.Context, pool *pgxpool.Pool, seed uint64) (*Lab, error) {
+	if cluster, err := database.IsCluster(ctx, pool); err != nil || cluster {
+		return nil, cmp.Or(err, errors.New("the experiments run on a single PostgreSQL, and this is a Citus cluster"))
+	}
 	conn, err := pgx.ConnectConfig(ctx, pool.Config().ConnConfig)
 	if err != nil {
 		return nil, err

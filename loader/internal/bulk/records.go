@@ -66,7 +66,7 @@ func (w *writer) recall(ctx context.Context) error {
 
 func (w *writer) readRecords(ctx context.Context) error {
 	var loadedBefore bool
-	if err := w.tx.QueryRow(ctx, `SELECT EXISTS (SELECT FROM loaded_nodes)`).Scan(&loadedBefore); err != nil || !loadedBefore {
+	if err := w.tx.QueryRow(ctx, `SELECT EXISTS (SELECT 1 FROM loaded_nodes)`).Scan(&loadedBefore); err != nil || !loadedBefore {
 		return err
 	}
 	for some := range slices.Chunk(w.members, chunk) {

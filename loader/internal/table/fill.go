@@ -9,6 +9,7 @@ import (
 
 	"github.com/jackc/pgx/v5"
 
+	"github.com/lamplight/lamplight/internal/database"
 	"github.com/lamplight/lamplight/loader/internal/progress"
 )
 
@@ -127,8 +128,11 @@ func (f Filler) hasMore(ctx context.Context, table string, rows int) (more bool,
 }
 
 // IsAlone reports whether the database has no connections but the caller's own,
-// of which there are so many.
+// of which there are so many. On a Citus cluster, others may be connected to any node.
 func IsAlone(ctx context.Context, tx pgx.Tx, own int) (bool, error) {
+	if cluster, err := database.IsCluster(ctx, tx); err != nil || cluster {
+		return false, err
+	}
 	// A connection that was just closed, such as that of the migrations, lingers.
 	for range 3 {
 		var all int
