@@ -157,7 +157,7 @@ func TestLimitsHoldForEveryTokenBeforeAnythingRuns(t *testing.T) {
 		"mutation {" + post + strings.Repeat("{ parent ", 100):                                                 "brackets",
 		"mutation {" + post + strings.Repeat("{ parent ", 19) + "{ id }" + strings.Repeat("}", 20):             "fields more than 20 deep",
 		"mutation {" + post + "{ thread(first: 10001) { totalCount } } }":                                      "at most 10000",
-		"mutation {" + post + "{ thread(first: 10000) { nodes { comments(first: 100) { nodes { id } } } } } }": "values",
+		"mutation {" + post + "{ thread(first: 10000) { nodes { comments(first: 100) { nodes { id } } } } } }": "costs more",
 	} {
 		for _, c := range []*caller{ines, ines.app("write_posts")} {
 			c.askWith(query, "null").fails(http.StatusOK, "LIMIT", text)

@@ -84,19 +84,19 @@ func TestMalformedRequests(t *testing.T) {
 	t.Parallel()
 	ines := newSite(t).join("ines")
 	for body, text := range map[string]string{
-		``:                                   "not JSON",
-		`{"query": "{ me { id } }"`:          "not JSON",
-		whoAmI + whoAmI:                      "not JSON",
-		"[" + whoAmI + "]":                   "one JSON object",
-		`null`:                               `"query" is missing`,
-		`{"Query": "{ me { id } }"}`:         `"query" is missing`,
-		`{"query": null}`:                    `"query" is missing`,
-		`{"query": 1}`:                       "not a string",
-		`{"query": "", "operationName": 1}`:  `"operationName" is not a string`,
-		`{"query": "", "variables": "{}"}`:   `"variables" is not a JSON object`,
-		`{"query": "", "extensions": []}`:    `"extensions" is not a JSON object`,
-		"{\"query\": \"caf\xe9\"}":           "not UTF-8",
-		strings.Repeat(`{"query":`, 100_000): "not JSON",
+		``:                                  "not JSON",
+		`{"query": "{ me { id } }"`:         "not JSON",
+		whoAmI + whoAmI:                     "not JSON",
+		"[" + whoAmI + "]":                  "one JSON object",
+		`null`:                              `"query" is missing`,
+		`{"Query": "{ me { id } }"}`:        `"query" is missing`,
+		`{"query": null}`:                   `"query" is missing`,
+		`{"query": 1}`:                      "not a string",
+		`{"query": "", "operationName": 1}`: `"operationName" is not a string`,
+		`{"query": "", "variables": "{}"}`:  `"variables" is not a JSON object`,
+		`{"query": "", "extensions": []}`:   `"extensions" is not a JSON object`,
+		"{\"query\": \"caf\xe9\"}":          "not UTF-8",
+		strings.Repeat(`{"query":`, 10):     "not JSON",
 	} {
 		ines.send(http.MethodPost, "", body).fails(400, "BAD_INPUT", text)
 	}

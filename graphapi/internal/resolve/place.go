@@ -3,6 +3,7 @@ package resolve
 import (
 	"context"
 	"fmt"
+	"maps"
 	"reflect"
 
 	"github.com/lamplight/lamplight/graphapi/internal/operation"
@@ -43,7 +44,7 @@ func (p *place) add(fields []*operation.Field) {
 // find returns the place just below p with this name and these arguments, or nil.
 func (p *place) find(name string, native map[string]any) *place {
 	for _, next := range p.below {
-		if next.name == name && len(next.native) == len(native) && (len(native) == 0 || reflect.DeepEqual(next.native, native)) {
+		if next.name == name && maps.EqualFunc(next.native, native, reflect.DeepEqual) {
 			return next
 		}
 	}
