@@ -109,6 +109,7 @@ func TestARefusedBackupLeavesTheTargetAsItWas(t *testing.T) {
 	url, whole := testdb.URL(t), fixture()
 	check(osn.New(open(t, url)).SetAddress(t.Context(), "http://127.0.0.1:8080"))
 	before, indexes := content(take(t, url)), shape(t, url)
+	allButTheLastSequence, _, _ := strings.Cut(unpack(whole), "sequence users_id_seq")
 	edited := func(from, to string) []byte { return pack(strings.Replace(unpack(whole), from, to, 1)) }
 
 	for want, file := range map[string][]byte{
@@ -116,7 +117,7 @@ func TestARefusedBackupLeavesTheTargetAsItWas(t *testing.T) {
 		"bytes have changed":          append(bytes.Clone(whole[:len(whole)-1]), 0xff),
 		"damaged: in users":           edited("\tAda\t", "\t"),
 		"is not as in its version":    edited("table users id", "table users id);DROP"),
-		"it lacks users_id_seq":       pack(unpack(whole)[:strings.Index(unpack(whole), "sequence users_id_seq")] + "end\n"),
+		"it lacks users_id_seq":       pack(allButTheLastSequence + "end\n"),
 		"could not create unique ind": edited("table site name value\n", "table site name value\naddress\tagain\n"),
 	} {
 		wantError(t, restore(t, url, file), want)
