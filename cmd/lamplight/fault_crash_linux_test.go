@@ -1,6 +1,7 @@
 package main
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"net/http"
@@ -118,7 +119,7 @@ func (c *crashSite) killPostgres(children bool) {
 // statusOf returns a process's state and its parent, which are empty once it has gone.
 func statusOf(pid string) []string {
 	stat, _ := os.ReadFile("/proc/" + pid + "/stat")
-	afterName := string(stat)[strings.LastIndexByte(string(stat), ')')+1:]
+	afterName := string(stat[bytes.LastIndexByte(stat, ')')+1:])
 	return append(strings.Fields(afterName), "", "")[:2]
 }
 

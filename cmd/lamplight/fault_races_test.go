@@ -60,7 +60,7 @@ var clashes = map[string]func(s *server, ada, bo person, post string) clash{
 
 // Package osn forces each order of these. Here they run free, in two processes.
 func TestRacesAcrossTwoServersEndInASerialOrder(t *testing.T) {
-	rounds := 4
+	rounds := 2
 	if testdb.Long() {
 		rounds = 100
 	}

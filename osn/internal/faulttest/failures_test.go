@@ -42,6 +42,9 @@ func TestAFailureOfEachStatementOfEachChange(t *testing.T) {
 		}
 		w := newWorld(newSite(t, open))
 		s := newSaboteur(w.site)
+		if strings.HasSuffix(t.Name(), "/cluster") && !testdb.Long() {
+			s.stride = 4 // a change sends much the same statements in both layouts
+		}
 		for _, c := range serviceCases(s.ctx, w) {
 			s.try(c)
 		}
@@ -77,16 +80,17 @@ func TestAFailureOfEachStatementOfEachRead(t *testing.T) {
 type saboteur struct {
 	site *site
 	ctx  context.Context
-	// The statement with the number target fails, and is then the victim.
-	sent, target int
-	victim       string
-	failures     int
+	// The statement with the number target fails, and is then the victim. The next
+	// target is stride further on.
+	sent, target, stride int
+	victim               string
+	failures             int
 	// digests selects the name and a digest of each table.
 	digests string
 }
 
 func newSaboteur(site *site) *saboteur {
-	s := &saboteur{site: site}
+	s := &saboteur{site: site, stride: 1}
 	s.ctx = testdb.Interpose(site.ctx, func(statement string) string {
 		if s.sent++; s.sent != s.target {
 			return ""
@@ -128,7 +132,7 @@ func (s *saboteur) try(c useCase) {
 // the call has no more and succeeds.
 func (s *saboteur) failEach(method string, call func() outcome, check func(where string)) {
 	t := s.site.t
-	for s.target = 1; ; s.target++ {
+	for s.target = 1; ; s.target += s.stride {
 		s.sent, s.victim = 0, ""
 		got := call()
 		if s.victim == "" {

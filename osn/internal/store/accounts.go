@@ -53,7 +53,7 @@ func (tx *Tx) AccountOfCredential(hash []byte, a *Account) {
 	tx.accountBy(keyOfCredential, hash, a)
 }
 
-const keyOfCredential = `SELECT user_id FROM credentials WHERE hash = $1`
+const keyOfCredential = `SELECT user_id FROM credentials WHERE hash = $1` //nolint:gosec // A query, and no secret.
 
 func (tx *Tx) accountBy(directory string, arg any, a *Account) {
 	tx.byKey(directory, arg, func(key string, arg any) { tx.queryAccounts(func(found Account) { *a = found }, `id = `+key, arg) })

@@ -1,0 +1,32 @@
+package faulttest
+
+import (
+	"testing"
+
+	"github.com/lamplight/lamplight/internal/testdb"
+)
+
+// complaints counts errors instead of failing the test.
+type complaints struct {
+	testing.TB
+	count int
+}
+
+func (c *complaints) Errorf(string, ...any) { c.count++ }
+
+func TestTheInvariantsNoticeHalfAChange(t *testing.T) {
+	t.Parallel()
+	w, before := newWorld(newSite(t, testdb.New)), 0
+	for _, half := range []string{
+		`DELETE FROM object_ids`, `DELETE FROM user_ids`, `DELETE FROM user_handles`, `DELETE FROM places`, `DELETE FROM apps`, `UPDATE grants SET connection = gen_random_uuid()`,
+		`UPDATE trees SET size = size + 1`, `DELETE FROM media_chunks WHERE thumbnail`,
+		`DELETE FROM clearances WHERE owner < friend`, `DELETE FROM blocks WHERE made`,
+	} {
+		must(w.pool.Exec(w.ctx, half))
+		heard := &complaints{TB: t}
+		if testdb.CheckInvariants(heard, w.pool); heard.count != before+1 {
+			t.Errorf("%s broke %d more rules, want one", half, heard.count-before)
+		}
+		before = heard.count
+	}
+}
