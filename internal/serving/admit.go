@@ -29,7 +29,7 @@ type refusal struct {
 type reason string
 
 const (
-	credentialRate reason = "credential_rate"
+	credentialRate reason = "credential_rate" //nolint:gosec // It is a label.
 	clientRate     reason = "client_rate"
 	tokenRate      reason = "token_rate"
 	clientOpen     reason = "client_open"

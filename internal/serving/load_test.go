@@ -53,7 +53,8 @@ func BenchmarkLoad(b *testing.B) {
 
 	pool := must(database.RequestPool(b.Context(), plain))
 	defer pool.Close()
-	s := newSite(b, Config{Pool: pool, NoRateLimit: true, Log: slog.NewTextHandler(io.Discard, nil)})
+	log := slog.NewTextHandler(io.Discard, nil) //nolint:sloglint // Formatting the lines is part of the load.
+	s := newSite(b, Config{Pool: pool, NoRateLimit: true, Log: log})
 	c := &crowd{b: b, client: &http.Client{Transport: &http.Transport{MaxIdleConnsPerHost: overloadClients}, Timeout: time.Minute}}
 	for _, handle := range handles {
 		c.members = append(c.members, s.member(handle))

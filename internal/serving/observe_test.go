@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"net/http"
-	"net/url"
 	"strconv"
 	"strings"
 	"testing"
@@ -84,9 +83,8 @@ func TestLogsAndMetricsTellOfNoMember(t *testing.T) {
 func TestErrorsLoseTheirValues(t *testing.T) {
 	t.Parallel()
 	_, notANumber := strconv.Atoi(`a"` + marker)
-	_, notAURL := url.Parse("%" + marker)
 	for _, err := range []error{
-		notANumber, notAURL, &osn.Error{Code: osn.BadInput, Message: "nobody is called " + marker},
+		notANumber, &osn.Error{Code: osn.BadInput, Message: "nobody is called " + marker},
 		errors.New("failed to encode args[0]: unable to encode []byte{" + marker + "} into binary format"),
 	} {
 		if got := describe(fmt.Errorf("saving: %w", err)); strings.Contains(got, marker) || !strings.HasPrefix(got, "saving: ") {

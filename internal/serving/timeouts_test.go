@@ -30,7 +30,7 @@ func TestOnlyRequestsHaveTimeouts(t *testing.T) {
 	s := newSite(t, Config{Pool: bounded})
 	cookie := "lamplight=" + s.add("ada").session
 	tx := must(plain.Begin(t.Context()))
-	defer tx.Rollback(t.Context()) //nolint:errcheck // It has ended, unless the test failed.
+	defer tx.Rollback(t.Context())
 	must(tx.Exec(t.Context(), `LOCK credentials`))
 	s.send(http.MethodGet, "/", "", "Cookie", cookie).is(503)
 	if err := tx.Commit(t.Context()); err != nil || !strings.Contains(s.logged(), "lock timeout") {
