@@ -13,7 +13,7 @@ func FuzzRequest(f *testing.F) {
 	f.Add(`application/graphql-response+json;q=0.9, */*;charset=utf-8`)
 	f.Fuzz(func(t *testing.T, text string) {
 		check := func(req Request, err error) {
-			if err == nil && !(utf8.ValidString(req.Query) && utf8.Valid(req.Variables) && checkObjects(req.Variables, nil) == nil) {
+			if err == nil && (!utf8.ValidString(req.Query) || !utf8.Valid(req.Variables) || checkObjects(req.Variables, nil) != nil) {
 				t.Errorf("%q gave %+v", text, req)
 			}
 		}
