@@ -132,6 +132,15 @@ func TestTheQueueIsBoundedInLengthAndTime(t *testing.T) {
 		if got += ", " + <-results + ", " + <-results; got != "2 false 0s, 0 true 0s, 1 false 1s" || g.waiting.Load() != 0 {
 			t.Errorf("got %s, with %d waiting", got, g.waiting.Load())
 		}
+
+		// The second place was too far back, and now the first is too.
+		g.enter(t.Context())
+		if start = time.Now(); g.enter(t.Context()) || time.Since(start) > 0 {
+			t.Error("a queue that does not move should refuse at once")
+		}
+		if g.leave(); !g.enter(t.Context()) || g.room.Load() != 2 {
+			t.Errorf("once it is idle, the queue has room for %d", g.room.Load())
+		}
 	})
 }
 
