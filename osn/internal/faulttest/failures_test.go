@@ -34,6 +34,9 @@ func TestEachUseCaseHasACase(t *testing.T) {
 	}
 }
 
+// hashing are the use cases that hash a password at each try, which is slow by design.
+var hashing = []string{"Join", "SignIn", "ResetPassword", "ChangePassword", "DeleteAccount"}
+
 func TestAFailureOfEachStatementOfEachChange(t *testing.T) {
 	inEachLayout(t, func(t *testing.T, open layout) {
 		empty := newSaboteur(newSite(t, open))
@@ -42,10 +45,16 @@ func TestAFailureOfEachStatementOfEachChange(t *testing.T) {
 		}
 		w := newWorld(newSite(t, open))
 		s := newSaboteur(w.site)
-		if strings.HasSuffix(t.Name(), "/cluster") && !testdb.Long() {
-			s.stride = 4 // a change sends much the same statements in both layouts
-		}
 		for _, c := range serviceCases(s.ctx, w) {
+			switch {
+			case testdb.Long():
+			case slices.Contains(hashing, c.method):
+				s.stride = 8
+			case strings.HasSuffix(t.Name(), "/cluster"):
+				s.stride = 4 // a change sends much the same statements in both layouts
+			default:
+				s.stride = 1
+			}
 			s.try(c)
 		}
 		testdb.CheckInvariants(t, w.pool)
