@@ -16,15 +16,10 @@ type Tree struct {
 // Siblings are walked in the order in which they are given.
 func NewTree(dependents []Object) Tree {
 	t := Tree{dependents: dependents, firstChild: map[ID]int{}, nextSibling: make([]int, len(dependents))}
-	// Trees are broad, so a run of siblings uses the map only at its ends.
 	for i := range slices.Backward(dependents) {
 		parent := dependents[i].Parent
-		if t.nextSibling[i] = i + 2; i+1 == len(dependents) || dependents[i+1].Parent != parent {
-			t.nextSibling[i] = t.firstChild[parent]
-		}
-		if i == 0 || dependents[i-1].Parent != parent {
-			t.firstChild[parent] = i + 1
-		}
+		t.nextSibling[i] = t.firstChild[parent]
+		t.firstChild[parent] = i + 1
 	}
 	return t
 }

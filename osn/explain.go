@@ -59,18 +59,19 @@ func (s *Snapshot) explain(ctx context.Context, id uuid.UUID) (Explanation, erro
 	if n == nil {
 		return Explanation{}, &Error{NotFound, "there is no object with the id " + id.String()}
 	}
-	if err := s.loadTrees(ctx, []*node{n}); err != nil {
+	below, err := s.loadDependents(ctx, s.tx.Trees, []objects.ID{n.Tree()}, func(*node) {})
+	if err != nil {
 		return Explanation{}, err
 	}
-	tree := s.trees[n.Tree()]
+	tree := objects.NewTree(mapped(below, func(n *node) objects.Object { return n.Object.Object }))
 
 	var trace []enforcement.Step
 	s.monitor.Trace = func(step enforcement.Step) { trace = append(trace, step) }
 	decision := n.read()
 	deciding := len(trace)
-	tree.propagate(n)
+	s.monitor.Propagate(decision, tree, func(int, enforcement.Decision) {})
 
-	steps, err := s.describe(ctx, trace, append(n.lineage(), tree.nodes...))
+	steps, err := s.describe(ctx, trace, append(n.lineage(), below...))
 	if err != nil {
 		return Explanation{}, err
 	}

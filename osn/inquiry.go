@@ -45,8 +45,10 @@ type node struct {
 	// A dependent has a parent, and a copy has a source.
 	parent, source *node
 	place          *store.Place
-	// descendants counts what is visible below a node of a [tree].
-	descendants int
+	// In a [tree], a node's children are a list from the newest, and descendants
+	// counts what is visible below it.
+	newest, older *node
+	descendants   int
 
 	decision enforcement.Decision
 	decided  bool
@@ -187,13 +189,17 @@ func (h haul) finish(ctx context.Context) error {
 	}
 	for _, n := range h.nodes {
 		if !h.link(n) {
-			return fmt.Errorf("the parent or a source of object %d is missing: %w", n.ID, store.ErrChanged)
+			return errNothingAbove(n)
 		}
 	}
 	for _, n := range h.nodes {
 		h.want(n)
 	}
 	return h.facts.load(ctx)
+}
+
+func errNothingAbove(n *node) error {
+	return fmt.Errorf("the parent or a source of object %d is missing: %w", n.ID, store.ErrChanged)
 }
 
 // link joins n to its parent, or to its whole chain, and reports whether they are there.

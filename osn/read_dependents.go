@@ -1,7 +1,6 @@
 package osn
 
 import (
-	"cmp"
 	"context"
 	"slices"
 
@@ -50,12 +49,12 @@ func (s *Snapshot) loadChildren(ctx context.Context, parents []*node) error {
 			missing.add(n)
 		}
 	}
-	children, err := s.loadDependents(ctx, s.tx.Children, missing.ids)
+	children, err := s.loadDependents(ctx, s.tx.Children, missing.ids, func(n *node) { n.parent = missing.nodes[n.Parent][0] })
 	if err != nil {
 		return err
 	}
 	for _, n := range children {
-		if n.parent = missing.nodes[n.Parent][0]; n.visible() {
+		if n.visible() {
 			if s.children[n.Parent] == nil {
 				s.children[n.Parent] = map[labels.Type][]*node{}
 			}
@@ -65,28 +64,29 @@ func (s *Snapshot) loadChildren(ctx context.Context, parents []*node) error {
 	return nil
 }
 
-// loadDependents returns the rows of a query with their facts loaded, tree by
-// tree and oldest first. The caller links each to its parent.
-func (q *inquiry) loadDependents(ctx context.Context, query func([]objects.ID, func(*store.Object)), ids []objects.ID) ([]*node, error) {
+// loadDependents returns the rows of a query with their facts loaded, oldest first.
+// It calls arrived with each as it comes. That adds nothing to the time, for the
+// database is slower to send the next.
+func (q *inquiry) loadDependents(ctx context.Context, query func([]objects.ID, func(*store.Object)), ids []objects.ID, arrived func(*node)) ([]*node, error) {
 	if len(ids) == 0 {
 		return nil, nil
 	}
-	// What is done for each row as it arrives takes no time, for the database is slower.
 	var nodes []*node
 	inOrder := true
 	query(ids, func(o *store.Object) {
 		n := q.newNode(o)
 		q.want(n)
-		inOrder = inOrder && (len(nodes) == 0 || byTreeAndAge(nodes[len(nodes)-1], n) < 0)
+		arrived(n)
+		inOrder = inOrder && (len(nodes) == 0 || oldestFirst(nodes[len(nodes)-1], n) < 0)
 		nodes = append(nodes, n)
 	})
 	if err := q.tx.Flush(ctx); err != nil {
 		return nil, err
 	}
 	if !inOrder {
-		slices.SortFunc(nodes, byTreeAndAge)
+		slices.SortFunc(nodes, oldestFirst)
 	}
 	return nodes, q.facts.load(ctx)
 }
 
-func byTreeAndAge(a, b *node) int { return cmp.Or(cmp.Compare(a.Root, b.Root), a.Compare(b.Position)) }
+func oldestFirst(a, b *node) int { return a.Compare(b.Position) }

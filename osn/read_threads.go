@@ -3,11 +3,9 @@ package osn
 import (
 	"context"
 	"slices"
-	"sort"
 
 	"github.com/google/uuid"
 
-	"github.com/lamplight/lamplight/enforcement"
 	"github.com/lamplight/lamplight/internal/limits"
 	"github.com/lamplight/lamplight/objects"
 )
@@ -48,8 +46,7 @@ func (s *Snapshot) Threads(ctx context.Context, tops []Object, page Page) ([]Lis
 
 // tree is all that hangs under one post.
 type tree struct {
-	nodes []*node
-	index objects.Tree
+	post *node
 	// visible holds the granted nodes in depth-first order, so that the thread
 	// below any of them is a slice of it. It is nil until it is first needed.
 	visible []*node
@@ -60,25 +57,34 @@ type tree struct {
 
 func (s *Snapshot) loadTrees(ctx context.Context, tops []*node) error {
 	var roots []objects.ID
+	byID := map[objects.ID]*node{}
 	for _, n := range tops {
 		if n != nil && s.trees[n.Tree()] == nil {
-			s.trees[n.Tree()] = &tree{}
-			roots = append(roots, n.Tree())
+			post := n.post()
+			roots, byID[post.ID], s.trees[post.ID] = append(roots, post.ID), post, &tree{post: post}
 		}
 	}
-	if len(roots) > 0 {
-		s.tx.ClearancesForTrees(s.viewer.user, roots, manyClearances, s.facts.addClearance)
+	if len(roots) == 0 {
+		return nil
 	}
-	nodes, err := s.loadDependents(ctx, s.tx.Trees, roots)
+	s.tx.ClearancesForTrees(s.viewer.user, roots, manyClearances, s.facts.addClearance)
+	nodes, err := s.loadDependents(ctx, s.tx.Trees, roots, func(n *node) {
+		n.parent, byID[n.ID] = byID[n.Parent], n
+		if n.parent != nil && n.parent.decided && !s.facts.pending {
+			n.read()
+		}
+	})
 	if err != nil {
 		return err
 	}
-	slices.Sort(roots)
-	for _, root := range roots {
-		size := sort.Search(len(nodes), func(i int) bool { return nodes[i].Root > root })
-		t := s.trees[root]
-		t.nodes, nodes = nodes[:size:size], nodes[size:]
-		t.index = objects.NewTree(mapped(t.nodes, func(n *node) objects.Object { return n.Object.Object }))
+	for _, n := range nodes {
+		if n.parent == nil {
+			n.parent = byID[n.Parent]
+		}
+		if n.parent == nil {
+			return errNothingAbove(n)
+		}
+		n.older, n.parent.newest = n.parent.newest, n
 	}
 	return nil
 }
@@ -86,7 +92,7 @@ func (s *Snapshot) loadTrees(ctx context.Context, tops []*node) error {
 // span returns where in t.visible the thread below a visible node lies.
 func (t *tree) span(top *node) (start, end int) {
 	if t.visible == nil {
-		t.visible = t.propagate(top.post())
+		t.propagate()
 	}
 	if top.Parent == 0 {
 		return 0, len(t.visible)
@@ -107,19 +113,20 @@ func (t *tree) after(id uuid.UUID) int {
 	return t.places[id]
 }
 
-// propagate carries the read of top through the tree, and returns what is granted.
-func (t *tree) propagate(top *node) []*node {
-	granted, last := make([]*node, 0, len(t.nodes)), top
-	top.inquiry.monitor.Propagate(top.read(), t.index, func(i int, d enforcement.Decision) {
-		n := t.nodes[i]
-		// In depth-first order, a node's parent is the node before it or one above that.
-		for n.parent = last; n.parent.ID != n.Parent; {
-			n.parent = n.parent.parent
+// propagate carries the read of the post through the tree, depth first. Nothing
+// below a denied node is granted.
+func (t *tree) propagate() {
+	t.visible = []*node{}
+	for pending := []*node{t.post}; len(pending) > 0; {
+		n := pending[len(pending)-1]
+		pending = pending[:len(pending)-1]
+		if n != t.post {
+			t.visible = append(t.visible, n)
 		}
-		n.decision, n.decided, last = d, true, n
-		if d.Granted() {
-			granted = append(granted, n)
+		for child := n.newest; child != nil; child = child.older {
+			if child.visible() {
+				pending = append(pending, child)
+			}
 		}
-	})
-	return granted
+	}
 }
