@@ -52,7 +52,7 @@ func Of(text string) []string {
 			word = word[:0]
 		}
 	}
-	for _, r := range plain(text) {
+	for _, r := range Plain(text) {
 		switch {
 		case unicode.In(r, unicode.Han, unicode.Hiragana, unicode.Katakana, unicode.Thai, unicode.So):
 			end()
@@ -68,8 +68,8 @@ func Of(text string) []string {
 	return slices.Compact(found)
 }
 
-// plain returns text without case or accents.
-func plain(text string) string {
+// Plain returns text without case or accents.
+func Plain(text string) string {
 	bare := strings.Map(func(r rune) rune {
 		if unicode.Is(accents, r) {
 			return -1
