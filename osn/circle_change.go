@@ -9,6 +9,7 @@ import (
 
 	"github.com/google/uuid"
 
+	"github.com/lamplight/lamplight/enforcement/precision"
 	"github.com/lamplight/lamplight/labels"
 	"github.com/lamplight/lamplight/objects"
 	"github.com/lamplight/lamplight/osn/internal/store"
@@ -31,12 +32,15 @@ type AccessChange struct {
 	DeleteGroup string
 }
 
-// Effect is what an [AccessChange] would do to the posts that the viewer has now.
+// Effect is what an [AccessChange] would do to the posts that the viewer has now, and
+// to how exactly their locations are seen.
 type Effect struct {
 	// Friends are those whose clearance would change, by name.
 	Friends []FriendEffect
 	// Opens and Closes count the posts that at least one of them would gain, or lose.
 	Opens, Closes Tally
+	// DeletedRules counts the precision rules for a group that would be deleted.
+	DeletedRules int
 	// Seal stands for all of this, in [Service.ChangeAccess].
 	Seal string
 }
@@ -46,10 +50,15 @@ type FriendEffect struct {
 	Member
 	Before, After Clearance
 	Opens, Closes Tally
+	// Finer is the finest precision at which the viewer's own rules may show them more
+	// of a location than before, and NONE if they will show no more.
+	Finer precision.Level
+	// LosesDelegations counts the rules that they have passed on, and that would end.
+	LosesDelegations int
 }
 
 // ErrEffectChanged says that a change would no longer do what was confirmed.
-var ErrEffectChanged error = &Error{Denied, "your friends or posts have changed since you were asked, so nothing was saved"}
+var ErrEffectChanged error = &Error{Denied, "your friends, posts or location rules have changed since you were asked, so nothing was saved"}
 
 // Effect says what a change would do, and changes nothing.
 func (s *Snapshot) Effect(ctx context.Context, asked AccessChange) (Effect, error) {
@@ -89,6 +98,7 @@ type accessPlan struct {
 }
 
 func (q *inquiry) planAccess(ctx context.Context, asked AccessChange) (accessPlan, error) {
+	rules := q.wantRuleShifts()
 	own, err := q.loadCircle(ctx)
 	if err != nil {
 		return accessPlan{}, err
@@ -121,12 +131,17 @@ func (q *inquiry) planAccess(ctx context.Context, asked AccessChange) (accessPla
 		if after == before && moved.closes.IsZero() {
 			continue
 		}
+		finer := rules.gain(u.ID, before.Groups, after.Groups)
 		plan.holders[after] = append(plan.holders[after], u.ID)
-		plan.Friends = append(plan.Friends, FriendEffect{memberOf(u), q.clearanceOf(before), q.clearanceOf(after), moved.opens, moved.closes})
-		fmt.Fprintln(seal, u.PublicID, before, after, moved)
+		plan.Friends = append(plan.Friends, FriendEffect{
+			Member: memberOf(u), Before: q.clearanceOf(before), After: q.clearanceOf(after), Opens: moved.opens, Closes: moved.closes,
+			Finer: finer, LosesDelegations: rules.lostDelegations(u.ID, after.Groups),
+		})
+		fmt.Fprintln(seal, u.PublicID, before, after, moved, finer)
 	}
 	plan.Opens, plan.Closes = shifts.inAll()
-	fmt.Fprintln(seal, gone, plan.Opens, plan.Closes)
+	plan.DeletedRules = rules.countFor(gone)
+	fmt.Fprintln(seal, gone, plan.Opens, plan.Closes, plan.DeletedRules)
 	plan.Seal = hex.EncodeToString(seal.Sum(nil))
 	return plan, nil
 }

@@ -27,7 +27,8 @@ func (s *Service) RenameGroup(ctx context.Context, v Viewer, name, to string) er
 }
 
 // DeleteGroup deletes one of the viewer's groups, and takes it out of every
-// label. That can only narrow an audience.
+// label. That can only narrow an audience. But the group's precision rules go too, so
+// its members may then see locations more exactly: [Snapshot.Effect] says who.
 func (s *Service) DeleteGroup(ctx context.Context, v Viewer, name string) error {
 	return s.changeGroup(ctx, v, name, func(c *change, g store.Group) error {
 		c.tx.DeleteGroup(g)

@@ -86,6 +86,13 @@ const (
 	ThreadPage    = 10_000  // Items in a page of a thread.
 )
 
+// Location rules. A rule that is passed on counts against whoever passes it on, and nobody else.
+const (
+	PrecisionRules  = 200 // Rules of one member for their own locations.
+	Delegations     = 100 // Rules that one member has passed on.
+	DelegationDepth = 3   // Times that a rule is passed on, each from the one before.
+)
+
 // Photos and videos. A file is measured before it is decoded.
 const (
 	PhotoBytes    = 32 << 20         // A photo.

@@ -61,7 +61,7 @@ func (tx *Tx) EnsureApp(id uuid.UUID, name string) {
 	tx.exec(`INSERT INTO apps (id, name) VALUES ($1, $2) ON CONFLICT DO NOTHING`, uuidOf(id), name)
 }
 
-// DeleteApp deletes an app, its walls, and every grant to it with its tokens.
+// DeleteApp deletes an app, its walls, the precision rules for it, and every grant to it with its tokens.
 func (tx *Tx) DeleteApp(id uuid.UUID) {
 	tx.exec(`DELETE FROM apps WHERE id = $1`, uuidOf(id))
 	tx.exec(`
@@ -69,4 +69,5 @@ func (tx *Tx) DeleteApp(id uuid.UUID) {
 		WHERE app_id = $1 AND user_id = ANY (ARRAY(SELECT user_id FROM grants WHERE app_id = $1))`, uuidOf(id))
 	tx.exec(`DELETE FROM grants WHERE app_id = $1`, uuidOf(id))
 	tx.exec(`DELETE FROM walls WHERE app_id = $1`, uuidOf(id))
+	tx.dropRules(`app = $1`, uuidOf(id))
 }

@@ -19,8 +19,9 @@ func (tx *Tx) ClearancesGivenBy(owner objects.UserID, each func(Pair, labels.FCL
 	})
 }
 
-// ReplaceClearances gives one clearance to those of friends who are owner's.
+// ReplaceClearances gives one clearance to those of friends who are owner's, as [Tx.SaveClearance] does.
 func (tx *Tx) ReplaceClearances(owner objects.UserID, friends []objects.UserID, c labels.FCL) {
+	tx.dropDelegationsOutside(owner, friends, c.Groups)
 	tx.exec(`UPDATE clearances SET level = $3, types = $4, groups = $5 WHERE owner = $1 AND friend = ANY($2)`,
 		int64(owner), bigints(friends), small(c.Level), small(c.Types), mask(c.Groups))
 }

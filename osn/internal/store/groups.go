@@ -30,10 +30,11 @@ func (tx *Tx) SaveGroup(g Group) {
 }
 
 // DeleteGroup deletes a group and takes its bit out of every label, so that a
-// later group with the same bit inherits nothing.
+// later group with the same bit inherits nothing. Its precision rules go with it.
 func (tx *Tx) DeleteGroup(g Group) {
 	owner, bit := int64(g.Owner), mask(labels.Group(g.Bit))
 	tx.exec(`DELETE FROM groups WHERE owner = $1 AND bit = $2`, owner, g.Bit)
+	tx.exec(`DELETE FROM precision_rules WHERE owner = $1 AND licensee = 0 AND groups = $2`, owner, bit)
 	tx.exec(`
 		UPDATE users SET wall_groups = wall_groups & ~$2::bigint, list_groups = list_groups & ~$2::bigint,
 			default_groups = default_groups & ~$2::bigint

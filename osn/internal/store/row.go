@@ -73,6 +73,12 @@ func (r *row) bool() bool { return r.next()[0] != 0 }
 
 func (r *row) uuid() uuid.UUID { return uuid.UUID(r.next()) }
 
+// uuidOrNil is uuid for a column that may be null.
+func (r *row) uuidOrNil() (id uuid.UUID) {
+	copy(id[:], r.next())
+	return id
+}
+
 // postgresEpoch is the start of the year 2000, in microseconds since 1970.
 const postgresEpoch = 946_684_800_000_000
 
@@ -98,4 +104,14 @@ func (r *row) bigints() []int64 {
 		values[i] = int64(binary.BigEndian.Uint64(column[i*element+word:]))
 	}
 	return values
+}
+
+// uuids reads the elements of a uuid array of one dimension, which must hold no null.
+func (r *row) uuids() (ids []uuid.UUID) {
+	const header, length, element = 5 * 4, 4, 4 + 16
+	column := r.next()
+	for at := header; at+element <= len(column); at += element {
+		ids = append(ids, uuid.UUID(column[at+length:at+element]))
+	}
+	return ids
 }

@@ -51,16 +51,20 @@ func (tx *Tx) ClearancesForTrees(reader objects.UserID, roots []objects.ID, atLe
 	}
 }
 
-// SaveClearance stores one side of a friendship.
+// SaveClearance stores one side of a friendship. The friend loses what they have
+// passed on from a group that they are no longer in.
 func (tx *Tx) SaveClearance(p Pair, c labels.FCL) {
+	tx.dropDelegationsOutside(p.Owner, []objects.UserID{p.Friend}, c.Groups)
 	tx.exec(`
 		INSERT INTO clearances (owner, friend, level, types, groups) VALUES ($1, $2, $3, $4, $5)
 		ON CONFLICT (friend, owner) DO UPDATE SET level = $3, types = $4, groups = $5`,
 		int64(p.Owner), int64(p.Friend), small(c.Level), small(c.Types), mask(c.Groups))
 }
 
-// Separate deletes the friendship of a and b, any request between them, and the news of either.
+// Separate deletes the friendship of a and b with the precision rules that rest on it,
+// any request between them, and the news of either.
 func (tx *Tx) Separate(a, b objects.UserID) {
+	tx.dropRulesBetween(a, b)
 	for _, p := range []Pair{{a, b}, {b, a}} {
 		tx.exec(`DELETE FROM clearances WHERE owner = $1 AND friend = $2`, int64(p.Owner), int64(p.Friend))
 		tx.exec(`DELETE FROM notifications WHERE recipient = $1 AND actor = $2 AND object IS NULL`, int64(p.Owner), int64(p.Friend))
@@ -131,8 +135,10 @@ func (tx *Tx) Blocks(members []objects.UserID, each func(member, other objects.U
 		`SELECT member, other, made FROM blocks WHERE member = ANY($1)`, bigints(members))
 }
 
-// InsertBlock stores a new block.
+// InsertBlock stores a new block. Each side loses the rules of the other's that they have passed on.
 func (tx *Tx) InsertBlock(blocker, blocked objects.UserID) {
+	tx.dropDelegationsBy(blocker, blocked)
+	tx.dropDelegationsBy(blocked, blocker)
 	tx.exec(`INSERT INTO blocks (member, other, made) VALUES ($1, $2, true), ($2, $1, false)`,
 		int64(blocker), int64(blocked))
 }

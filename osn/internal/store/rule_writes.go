@@ -1,0 +1,92 @@
+package store
+
+import (
+	"github.com/google/uuid"
+	"github.com/jackc/pgx/v5/pgtype"
+
+	"github.com/lamplight/lamplight/enforcement/precision"
+	"github.com/lamplight/lamplight/labels"
+	"github.com/lamplight/lamplight/objects"
+)
+
+// A delegated rule is stored only while its maker could pass its source on, and is a
+// friend of its licensee. So a read needs no fact about anyone along the chain. Each
+// write that can end either deletes the rule, and a cascade takes what came from it.
+
+// SavePrecisionDefault stores owner's default.
+func (tx *Tx) SavePrecisionDefault(owner objects.UserID, level precision.Level) {
+	tx.exec(`INSERT INTO precision_defaults (owner, level) VALUES ($1, $2) ON CONFLICT (owner) DO UPDATE SET level = $2`,
+		int64(owner), small(level))
+}
+
+// SaveRule creates a rule, or changes its licensee, token and condition.
+func (tx *Tx) SaveRule(r *Rule) {
+	var (
+		source       pgtype.UUID
+		sources      []pgtype.UUID
+		sourceGroups labels.Groups
+	)
+	for _, link := range r.Above.Chain() {
+		source, sourceGroups = uuidOf(link.ID), link.Licensee.Group
+		sources = append(sources, source)
+	}
+	to, c := r.Licensee, r.Condition
+	tx.exec(`
+		INSERT INTO precision_rules (id, owner, maker, source, sources, source_groups, licensee, groups, app,
+			level, named, delegable, days, from_minute, until_minute, time_zone, country, city, venue)
+		VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16, $17, $18, $19)
+		ON CONFLICT (id, owner) DO UPDATE SET licensee = $7, groups = $8, app = $9, level = $10, named = $11, delegable = $12,
+			days = $13, from_minute = $14, until_minute = $15, time_zone = $16, country = $17, city = $18, venue = $19`,
+		uuidOf(r.ID), int64(r.Owner), int64(r.Maker), source, sources, mask(sourceGroups),
+		int64(to.User), mask(to.Group), pgtype.UUID{Bytes: to.App, Valid: to.App != uuid.Nil},
+		small(r.Token.Level), r.Token.Named, r.Token.Delegable,
+		small(c.Days), int16(c.From), int16(c.Until), r.ZoneName, c.Country.String(), c.City.String(), c.Venue.String())
+
+	if r.Above == nil && to.User != 0 {
+		// The owner's rules for a person set aside all others that the person had.
+		tx.exec(`DELETE FROM precision_rules WHERE owner = $1 AND maker = $2 AND (source_groups <> 0 OR cardinality(sources) > 1)`,
+			int64(r.Owner), int64(to.User))
+	}
+}
+
+// DeleteRule deletes a rule and all that are derived from it.
+func (tx *Tx) DeleteRule(r *Rule) {
+	tx.exec(`DELETE FROM precision_rules WHERE id = $1 AND owner = $2`, uuidOf(r.ID), int64(r.Owner))
+}
+
+// DeleteDerived deletes all rules that are derived from r.
+func (tx *Tx) DeleteDerived(r *Rule) {
+	tx.exec(`DELETE FROM precision_rules WHERE source = $1 AND owner = $2`, uuidOf(r.ID), int64(r.Owner))
+}
+
+// dropRulesBetween deletes the rules that either friend made for the other, and those
+// that either passed on as a member of the other's groups.
+func (tx *Tx) dropRulesBetween(a, b objects.UserID) {
+	tx.dropRules(`maker = ANY($1) AND (licensee = ANY($1) OR owner = ANY($1) AND source_groups <> 0)`, []int64{int64(a), int64(b)})
+}
+
+// dropDelegationsOutside deletes what friends have passed on from any group of owner's but these.
+func (tx *Tx) dropDelegationsOutside(owner objects.UserID, friends []objects.UserID, groups labels.Groups) {
+	tx.exec(`DELETE FROM precision_rules WHERE owner = $1 AND maker = ANY($2) AND source_groups <> 0 AND source_groups & $3 = 0`,
+		int64(owner), bigints(friends), mask(groups))
+}
+
+func (tx *Tx) dropDelegationsBy(maker, owner objects.UserID) {
+	tx.exec(`DELETE FROM precision_rules WHERE maker = $1 AND owner = $2`, int64(maker), int64(owner))
+}
+
+// dropRules deletes rules of any owner. A cluster finds the owners first, since a
+// deletion that names none would hold up the writers of every shard.
+func (tx *Tx) dropRules(where string, arg any) {
+	if !tx.cluster {
+		tx.exec(`DELETE FROM precision_rules WHERE `+where, arg)
+		return
+	}
+	var owners []int64
+	tx.queryRaw(func(r *row) { owners = append(owners, r.int()) }, `SELECT DISTINCT owner FROM precision_rules WHERE `+where, arg)
+	tx.then(func() {
+		if len(owners) > 0 {
+			tx.exec(`DELETE FROM precision_rules WHERE (`+where+`) AND owner = ANY($2)`, arg, owners)
+		}
+	})
+}
