@@ -7,6 +7,7 @@
 package enforcement
 
 import (
+	"github.com/lamplight/lamplight/enforcement/precision"
 	"github.com/lamplight/lamplight/labels"
 	"github.com/lamplight/lamplight/objects"
 )
@@ -21,6 +22,11 @@ type Facts interface {
 	// AppCeiling returns the highest level of owner's objects that other
 	// people's apps may read.
 	AppCeiling(owner objects.UserID) labels.Level
+	// Policy returns owner's default precision, and at least those of their rules
+	// that bear on the reader. Only a location asks for it, or for its Place.
+	Policy(owner objects.UserID) precision.Policy
+	// Place returns the true place of a location.
+	Place(location objects.ID) precision.Place
 }
 
 // Monitor decides the requests of one member.

@@ -1,12 +1,16 @@
 package enforcement
 
 import (
+	"github.com/google/uuid"
+
 	"github.com/lamplight/lamplight/labels"
 	"github.com/lamplight/lamplight/objects"
 )
 
 // App bounds what an app may do for a member, beyond what the member may.
 type App struct {
+	// ID is what precision rules name the app by.
+	ID uuid.UUID
 	// Ceiling is the highest level that the app reads.
 	Ceiling labels.Level
 	// Floor is the lowest level at which the app labels anything. In writing,

@@ -1,6 +1,9 @@
 package enforcement
 
-import "github.com/lamplight/lamplight/objects"
+import (
+	"github.com/lamplight/lamplight/enforcement/precision"
+	"github.com/lamplight/lamplight/objects"
+)
 
 // Decision is a verdict with its reason. The zero Decision denies and hides.
 //
@@ -8,6 +11,7 @@ import "github.com/lamplight/lamplight/objects"
 // the owner of Object; of a decision that is Hidden, tell the asker nothing.
 type Decision struct {
 	Reason Reason
+	token  precision.Token
 	// Object is the object that settled it: the one asked for, or a parent or
 	// source of it.
 	Object objects.ID
@@ -60,6 +64,8 @@ const (
 	CheckShare
 	// CheckCeilings holds an app to the ceilings on a post and its sources.
 	CheckCeilings
+	// CheckPrecision holds the reader of a location to its owner's rules.
+	CheckPrecision
 )
 
 // Step is one test that a [Monitor] made.

@@ -1,6 +1,7 @@
 package enforcement
 
 import (
+	"github.com/lamplight/lamplight/enforcement/precision"
 	"github.com/lamplight/lamplight/labels"
 	"github.com/lamplight/lamplight/objects"
 )
@@ -10,11 +11,23 @@ import (
 const AnyStranger objects.UserID = -1
 
 // Foresee decides other's read of the end of path as far as the user may know: by
-// the user's own labels, friendships and blocks, and nobody else's. So the user may
-// be told its reason. A denial is certain, and a grant is where [Monitor.Certain] says so.
+// the user's own labels, rules, friendships and blocks, and nobody else's. So the user
+// may be told its reason. A denial is certain, and a grant is where [Monitor.Certain] says so.
 //
 // The user must be able to see all of path but its end.
 func (m Monitor) Foresee(path objects.Path, other objects.UserID) Decision {
+	d, byRules, ruled := m.ForeseeLocation(path, other)
+	if !ruled {
+		return d
+	}
+	if reason := underItsPost(byRules.Token); !reason.grants() {
+		d = Decision{Reason: reason, Object: path.Target().ID}
+	}
+	d.token = byRules.Token
+	return d
+}
+
+func (m Monitor) foreseeLabels(path objects.Path, other objects.UserID) Decision {
 	if len(path.Chain) == 0 || m.User == 0 || other == 0 {
 		return Decision{}
 	}
@@ -105,3 +118,5 @@ func (f ownFacts) Blocked(a, b objects.UserID) bool {
 }
 
 func (ownFacts) AppCeiling(objects.UserID) labels.Level { return labels.Unclassified }
+func (ownFacts) Policy(objects.UserID) precision.Policy { return precision.Policy{} }
+func (ownFacts) Place(objects.ID) precision.Place       { return precision.Place{} }

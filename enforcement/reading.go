@@ -84,7 +84,10 @@ func (m Monitor) readDependent(o objects.Object, wall objects.UserID) Decision {
 	d := m.step(CheckLabel, o, m.User, reason)
 	d.reader, d.wall = m.User, wall
 	if m.As != 0 {
-		return narrow(d, m.foreseeLabel(o, m.As))
+		d = narrow(d, m.foreseeLabel(o, m.As))
+	}
+	if o.Label.Type == labels.Location && d.Granted() {
+		return m.holdToPrecision(d, o)
 	}
 	return d
 }

@@ -15,6 +15,8 @@ const (
 	BlockedFromPost
 	ShareWithdrawn
 	AboveCeiling
+	NoPrecision
+	Unnamed
 )
 
 // Reasons that refuse an action on something that the asker can see.
@@ -60,6 +62,8 @@ var reasonTexts = map[Reason]string{
 	BlockedFromPost: "a block stands between its author and the owner of the post above it",
 	ShareWithdrawn:  "someone on its share chain may no longer share it",
 	AboveCeiling:    "its level is above what the app may read",
+	NoPrecision:     "its owner's precision rules give them nothing of it",
+	Unnamed:         "its owner's precision rules show it to them only in their whereabouts, without a name",
 
 	NotShareable:    "its owner has not allowed this share",
 	Declassifies:    "a copy cannot have a lower level than its source",

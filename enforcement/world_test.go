@@ -4,6 +4,7 @@ import (
 	"testing"
 
 	"github.com/lamplight/lamplight/enforcement"
+	"github.com/lamplight/lamplight/enforcement/precision"
 	"github.com/lamplight/lamplight/labels"
 	"github.com/lamplight/lamplight/objects"
 )
@@ -72,6 +73,12 @@ func (w *world) Clearance(owner, friend objects.UserID) (labels.FCL, bool) {
 func (w *world) Blocked(a, b objects.UserID) bool {
 	return w.blocks[[2]objects.UserID{a, b}] || w.blocks[[2]objects.UserID{b, a}]
 }
+
+func (*world) Policy(owner objects.UserID) precision.Policy {
+	return precision.Policy{Owner: owner, Default: precision.Initial}
+}
+
+func (*world) Place(objects.ID) precision.Place { return precision.Place{} }
 
 func (w *world) AppCeiling(owner objects.UserID) labels.Level {
 	if level, set := w.ceilings[owner]; set {

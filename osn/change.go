@@ -78,7 +78,7 @@ func (c *change) lock(ctx context.Context, others ...objects.UserID) error {
 		if c.grant == nil || c.grant.Connection != c.viewer.grant.Connection {
 			return errUnauthenticated
 		}
-		c.monitor.App = &c.grant.Bounds
+		c.holdTo(c.grant)
 	}
 	return nil
 }

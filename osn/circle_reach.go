@@ -2,6 +2,7 @@ package osn
 
 import (
 	"github.com/lamplight/lamplight/enforcement"
+	"github.com/lamplight/lamplight/enforcement/precision"
 	"github.com/lamplight/lamplight/labels"
 	"github.com/lamplight/lamplight/objects"
 	"github.com/lamplight/lamplight/osn/internal/store"
@@ -114,11 +115,13 @@ func (ps *piles) holder(friend objects.UserID, clearance labels.FCL) holder {
 	return holder{friend, clearance}
 }
 
-// Clearance, Blocked and AppCeiling make a holder the only facts of a monitor, so
+// Clearance and the methods below it make a holder the only facts of a monitor, so
 // that no other member's choice can reach a count.
 func (h holder) Clearance(_, _ objects.UserID) (labels.FCL, bool) { return h.clearance, true }
 func (holder) Blocked(_, _ objects.UserID) bool                   { return false }
 func (holder) AppCeiling(objects.UserID) labels.Level             { return labels.Unclassified }
+func (holder) Policy(objects.UserID) precision.Policy             { return precision.Policy{} }
+func (holder) Place(objects.ID) precision.Place                   { return precision.Place{} }
 
 // decide says which of these labels would let h read a post of author's on the wall.
 func (ps *piles) decide(h holder, author objects.UserID, asked []labels.OSL) []bool {

@@ -6,7 +6,6 @@ import (
 	"github.com/lamplight/lamplight/internal/limits"
 	"github.com/lamplight/lamplight/labels"
 	"github.com/lamplight/lamplight/objects"
-	"github.com/lamplight/lamplight/osn/internal/store"
 )
 
 // Whole returns objects from an outline with all their text, and nil for each
@@ -18,7 +17,10 @@ func (s *Snapshot) Whole(ctx context.Context, objs []Object) ([]*Object, error) 
 // loadContent reads what did not come with the nodes' rows: places, files, and
 // long texts if they are wanted.
 func (q *inquiry) loadContent(ctx context.Context, nodes []*node, withTexts bool) error {
-	var texts, places nodeSet
+	var (
+		texts     nodeSet
+		locations []*node
+	)
 	for _, n := range nodes {
 		for _, holder := range [...]*node{n, n.original()} {
 			if withTexts && holder.BodyLeftOut {
@@ -26,7 +28,8 @@ func (q *inquiry) loadContent(ctx context.Context, nodes []*node, withTexts bool
 			}
 		}
 		if n.Label.Type == labels.Location && n.place == nil {
-			places.add(n)
+			q.facts.wantPlace(n.ID)
+			locations = append(locations, n)
 		}
 	}
 	if len(texts.ids) > 0 {
@@ -38,16 +41,12 @@ func (q *inquiry) loadContent(ctx context.Context, nodes []*node, withTexts bool
 			delete(texts.nodes, id)
 		})
 	}
-	if len(places.ids) > 0 {
-		q.tx.Places(places.ids, func(id objects.ID, place store.Place) {
-			for _, n := range places.nodes[id] {
-				n.place = &place
-			}
-		})
-	}
 	q.wantMedia(nodes)
-	if err := q.tx.Flush(ctx); err != nil {
+	if err := q.facts.load(ctx); err != nil {
 		return err
+	}
+	for _, n := range locations {
+		q.coarsen(n)
 	}
 	if len(texts.nodes) > 0 {
 		return pastLimit("one request reads at most %d MiB of text; ask for smaller pages", limits.TextBytes>>20)

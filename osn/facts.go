@@ -5,6 +5,8 @@ import (
 	"errors"
 	"slices"
 
+	"github.com/google/uuid"
+
 	"github.com/lamplight/lamplight/labels"
 	"github.com/lamplight/lamplight/objects"
 	"github.com/lamplight/lamplight/osn/internal/store"
@@ -19,6 +21,8 @@ import (
 type facts struct {
 	tx     *store.Tx
 	viewer objects.UserID
+	// app is the one that asks for the viewer, or uuid.Nil.
+	app uuid.UUID
 
 	// Each map has an entry for all that was wanted, whether it exists or not.
 	// The clearances that the viewer holds are apart, by owner, since a large
@@ -30,6 +34,7 @@ type facts struct {
 	users  map[objects.UserID]*store.User
 	// groups are the viewer's own. They are nil until wanted.
 	groups groupList
+	placeFacts
 
 	wanted  wanted
 	pending bool
@@ -43,7 +48,9 @@ type clearance struct {
 
 type wanted struct {
 	viewersClearances, otherClearances []store.Pair
-	blocks, users                      []objects.UserID
+	blocks, users, policies            []objects.UserID
+	places                             []objects.ID
+	wholePolicy                        bool
 }
 
 // manyClearances is the number from which it is cheaper to read all that the
@@ -52,9 +59,9 @@ const manyClearances = 300
 
 var errFactMissing = errors.New("a decision needed a fact that was not loaded")
 
-func newFacts(tx *store.Tx, viewer objects.UserID) *facts {
+func newFacts(tx *store.Tx, viewer objects.UserID, app uuid.UUID) *facts {
 	f := &facts{
-		tx: tx, viewer: viewer,
+		tx: tx, viewer: viewer, app: app,
 		held:       map[objects.UserID]clearance{},
 		clearances: map[store.Pair]clearance{},
 		blocks:     map[objects.UserID]map[objects.UserID]bool{},
@@ -117,7 +124,11 @@ func (f *facts) load(ctx context.Context) error {
 	if len(w.users) > 0 {
 		f.tx.Users(w.users, f.addUser)
 	}
+	f.queuePlaces(&w)
 	err := f.tx.Flush(ctx)
+	if err == nil {
+		err = f.checkPlaces(w.places)
+	}
 	f.pending = err != nil
 	return err
 }
@@ -179,6 +190,9 @@ func (f *facts) Clearance(owner, friend objects.UserID) (labels.FCL, bool) {
 // Blocked implements enforcement.Facts. Either side of a block counts, since on a
 // cluster one can be committed before the other.
 func (f *facts) Blocked(a, b objects.UserID) bool {
+	if a == b {
+		return false
+	}
 	ofA, knowsA := f.blocks[a]
 	ofB, knowsB := f.blocks[b]
 	_, onA := ofA[b]

@@ -8,6 +8,7 @@ import (
 	"github.com/google/uuid"
 
 	"github.com/lamplight/lamplight/enforcement"
+	"github.com/lamplight/lamplight/enforcement/precision"
 	"github.com/lamplight/lamplight/labels"
 	"github.com/lamplight/lamplight/objects"
 	"github.com/lamplight/lamplight/osn/internal/slab"
@@ -27,15 +28,22 @@ type inquiry struct {
 }
 
 func newInquiry(tx *store.Tx, v Viewer) *inquiry {
-	q := &inquiry{tx: tx, viewer: v, facts: newFacts(tx, v.user)}
+	q := &inquiry{tx: tx, viewer: v, facts: newFacts(tx, v.user, v.App())}
 	q.monitor = enforcement.Monitor{Facts: q.facts, User: v.user}
 	if v.IsApp() {
-		q.monitor.App = &v.grant.Bounds
+		q.holdTo(v.grant)
 	}
 	if v.as != nil {
 		q.lookAs(v.as.key)
 	}
 	return q
+}
+
+// holdTo has the monitor decide for an app with this grant.
+func (q *inquiry) holdTo(grant *store.Grant) {
+	app := grant.Bounds
+	app.ID = grant.App
+	q.monitor.App = &app
 }
 
 // node is a loaded object, linked to what is above it.
@@ -44,7 +52,8 @@ type node struct {
 	inquiry *inquiry
 	// A dependent has a parent, and a copy has a source.
 	parent, source *node
-	place          *store.Place
+	// place is what the viewer is shown of a location, and never holds more than level allows.
+	place *Place
 	// In a [tree], a node's children are a list from the newest, and descendants
 	// counts what is visible below it.
 	newest, older *node
@@ -52,6 +61,7 @@ type node struct {
 
 	decision enforcement.Decision
 	decided  bool
+	level    precision.Level
 }
 
 func (q *inquiry) newNode(o *store.Object) *node {
@@ -133,6 +143,9 @@ func (q *inquiry) want(n *node) {
 	}
 	if n.Owner == q.viewer.user && !n.Label.Groups.Within(labels.Friends) {
 		q.facts.wantGroups()
+	}
+	if n.Label.Type == labels.Location && n.ID != 0 && !q.ownsInPerson(n) {
+		q.wantPrecision(n)
 	}
 }
 

@@ -6,6 +6,7 @@ import (
 
 	"github.com/google/uuid"
 
+	"github.com/lamplight/lamplight/enforcement/precision"
 	"github.com/lamplight/lamplight/labels"
 )
 
@@ -23,8 +24,10 @@ type Object struct {
 	Text, Note string
 	// Media is the photos or the video of a post. A copy shows its original's.
 	Media []Media
-	// Place is set on a location.
-	Place *Place
+	// Place is set on a location. Its parts that are finer than Precision are empty,
+	// which can leave only its time.
+	Place     *Place
+	Precision precision.Level
 	// Audience and Shareable are set only for the owner.
 	Audience  *Audience
 	Shareable bool
@@ -74,7 +77,7 @@ func (q *inquiry) showVisible(ctx context.Context, nodes []*node) ([]*Object, er
 func (q *inquiry) objectOf(n *node) Object {
 	o := Object{
 		ID: n.PublicID, Type: n.Label.Type, CreatedAt: n.CreatedAt,
-		Text: n.original().Body, Media: n.media(), Place: (*Place)(n.place), node: n,
+		Text: n.original().Body, Media: n.media(), Place: n.place, Precision: n.level, node: n,
 	}
 	if n.source != nil {
 		o.IsCopy, o.Note = true, n.Body

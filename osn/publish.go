@@ -8,6 +8,7 @@ import (
 	"github.com/google/uuid"
 
 	"github.com/lamplight/lamplight/enforcement"
+	"github.com/lamplight/lamplight/enforcement/precision"
 	"github.com/lamplight/lamplight/internal/limits"
 	"github.com/lamplight/lamplight/labels"
 	"github.com/lamplight/lamplight/objects"
@@ -196,7 +197,7 @@ func (c *change) insert(ctx context.Context, n *node) error {
 		if n.place.At.IsZero() {
 			n.place.At = n.CreatedAt
 		}
-		c.tx.InsertPlace(n.Object, *n.place)
+		c.tx.InsertPlace(n.Object, precision.Place(*n.place))
 	}
 	return c.announce(ctx, n)
 }

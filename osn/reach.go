@@ -8,6 +8,7 @@ import (
 	"github.com/google/uuid"
 
 	"github.com/lamplight/lamplight/enforcement"
+	"github.com/lamplight/lamplight/enforcement/precision"
 	"github.com/lamplight/lamplight/internal/words"
 	"github.com/lamplight/lamplight/labels"
 	"github.com/lamplight/lamplight/objects"
@@ -33,7 +34,8 @@ type Reach struct {
 	Admitted, KeptOut []Member
 	// Strangers says that members who are not the viewer's friends are admitted.
 	Strangers bool
-	// AtMost says that someone else has a say, and may keep out some who are admitted.
+	// AtMost says that some who are admitted may yet be kept out: by someone else who
+	// has a say or, from a new location, by the viewer's precision rules.
 	AtMost bool
 }
 
@@ -118,14 +120,35 @@ func (s *Snapshot) outlookOnPlan(ctx context.Context, plan Plan) (outlook, error
 		known = plan.Type.IsPost()
 	}
 
-	err := s.facts.load(ctx)
+	err := s.loadOwnRules(ctx, draft)
 	if err == nil {
 		draft.Label, err = (&change{inquiry: s.inquiry}).label(plan.Audience, draft.Label.Type)
 	}
 	if !known {
 		return outlook{path: objects.Path{Chain: objects.Chain{draft.Object.Object}}}, err
 	}
-	return outlook{draft.path(), s.monitor.Certain(draft.path())}, err
+	if err != nil {
+		return outlook{}, err
+	}
+	certain := s.monitor.Certain(draft.path())
+	if draft.Label.Type == labels.Location && draft.ID == 0 {
+		// Which rules match depends on a place that is not known yet.
+		policy := s.facts.Policy(s.viewer.user)
+		certain = certain && policy.Default != precision.None && len(policy.Rules) == 0
+	}
+	return outlook{draft.path(), certain}, nil
+}
+
+// loadOwnRules loads what is wanted and, if n is a location of the viewer's, what
+// foreseeing its precision takes.
+func (q *inquiry) loadOwnRules(ctx context.Context, n *node) error {
+	if n.Label.Type == labels.Location && n.Owner == q.viewer.user {
+		q.facts.wantPolicy(n.Owner)
+		if n.ID != 0 {
+			q.facts.wantPlace(n.ID)
+		}
+	}
+	return q.facts.load(ctx)
 }
 
 // findOwn returns an object that the viewer owns, visible or not. Any other is not found.

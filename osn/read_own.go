@@ -36,7 +36,7 @@ func (s *Snapshot) OwnObjects(ctx context.Context, page Page) (List[OwnObject], 
 			return List[OwnObject]{}, err
 		}
 		return List[OwnObject]{More: own.More, Cursor: own.Cursor, Total: own.Total, Items: mapped(own.Items, func(n *node) OwnObject {
-			o := OwnObject{ID: n.PublicID, Type: n.Label.Type, CreatedAt: n.CreatedAt, Text: n.Body, Place: (*Place)(n.place)}
+			o := OwnObject{ID: n.PublicID, Type: n.Label.Type, CreatedAt: n.CreatedAt, Text: n.Body, Place: n.place}
 			if n.visible() {
 				o.Object = new(s.objectOf(n))
 			}

@@ -8,6 +8,7 @@ import (
 	"github.com/google/uuid"
 
 	"github.com/lamplight/lamplight/enforcement"
+	"github.com/lamplight/lamplight/enforcement/precision"
 	"github.com/lamplight/lamplight/labels"
 	"github.com/lamplight/lamplight/osn/internal/store"
 )
@@ -105,17 +106,14 @@ func (s *Service) AddLocation(ctx context.Context, v Viewer, on uuid.UUID, place
 			return nil, err
 		}
 		n := c.draft(c.me.ID, label, "").under(parent)
-		n.place = new(store.Place(place))
+		n.place, n.level = new(place), precision.Exact
 		return n, refusal(c.monitor.AddLocation(parent.path(), label))
 	})
 }
 
 func cleanPlace(p Place) (Place, error) {
-	for _, name := range []*string{&p.Country, &p.City, &p.Venue} {
-		var err error
-		if *name, err = cleanLine("name of the place", *name); err != nil {
-			return Place{}, err
-		}
+	if err := cleanPlaceNames(&p.Country, &p.City, &p.Venue); err != nil {
+		return Place{}, err
 	}
 	within := func(degrees *float64, limit float64) bool { return degrees == nil || math.Abs(*degrees) <= limit }
 	p.At = p.At.UTC().Truncate(time.Microsecond)

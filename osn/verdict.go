@@ -7,6 +7,7 @@ import (
 	"github.com/google/uuid"
 
 	"github.com/lamplight/lamplight/enforcement"
+	"github.com/lamplight/lamplight/enforcement/precision"
 	"github.com/lamplight/lamplight/internal/limits"
 	"github.com/lamplight/lamplight/labels"
 	"github.com/lamplight/lamplight/osn/internal/store"
@@ -19,6 +20,8 @@ type Verdict struct {
 	// someone else has a say, and may still keep them out.
 	Admitted, AtMost bool
 	Reason           enforcement.Reason
+	// Precision is how exactly they get a location of the viewer's, if only unnamed.
+	Precision precision.Level
 	// By is the viewer's object whose label settled it: the one asked about, or one
 	// above it. It is nil where the viewer has no label on the way.
 	By *Labelled
@@ -75,10 +78,13 @@ func (s *Snapshot) Verdicts(ctx context.Context, id uuid.UUID, members []Member)
 		if n == nil || !n.visible() && s.monitor.ListOwn(n.Object.Object).Reason != enforcement.Owner {
 			return nil, ErrNotFound
 		}
+		if err := s.loadOwnRules(ctx, n); err != nil {
+			return nil, err
+		}
 		seen, lineage := s.outlookOn(n), n.lineage()
 		return mapped(members, func(m Member) Verdict {
 			d := s.monitor.Foresee(seen.path, cmp.Or(m.key, enforcement.AnyStranger))
-			v := Verdict{Admitted: d.Granted(), AtMost: d.Granted() && !seen.certain, Reason: d.Reason}
+			v := Verdict{Admitted: d.Granted(), AtMost: d.Granted() && !seen.certain, Reason: d.Reason, Precision: d.Token().Level}
 			for _, above := range lineage {
 				if above.ID == d.Object && above.Owner == s.viewer.user {
 					v.By = new(s.labelOf(above))

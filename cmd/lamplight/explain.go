@@ -47,10 +47,11 @@ func (c *explainCmd) Run(ctx context.Context, con *console) error {
 }
 
 var checkTitles = map[enforcement.Check]string{
-	enforcement.CheckLabel:    "FSP: may %s read",
-	enforcement.CheckSource:   "NoHorDisclosure: may %s read the source,",
-	enforcement.CheckShare:    "Share chain: may %s still hold a copy of",
-	enforcement.CheckCeilings: "Ceilings: may an app of %s read",
+	enforcement.CheckLabel:     "FSP: may %s read",
+	enforcement.CheckSource:    "NoHorDisclosure: may %s read the source,",
+	enforcement.CheckShare:     "Share chain: may %s still hold a copy of",
+	enforcement.CheckCeilings:  "Ceilings: may an app of %s read",
+	enforcement.CheckPrecision: "Precision: do the rules let %s see",
 }
 
 func printStep(w io.Writer, number int, s osn.Step) {

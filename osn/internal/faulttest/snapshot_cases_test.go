@@ -52,6 +52,8 @@ func snapshotCases(ctx context.Context, w *world) []readCase {
 		{"Walls", w.bo, func(s *osn.Snapshot) outcome { return of(s.Walls(ctx, people, labels.AllTypes, page)) }},
 		{"Feed", w.bo, func(s *osn.Snapshot) outcome { return of(s.Feed(ctx, labels.AllTypes, true, page)) }},
 		{"Search", w.bo, func(s *osn.Snapshot) outcome { return of(s.Search(ctx, "harvest", page)) }},
+		{"Whereabouts", w.bo, func(s *osn.Snapshot) outcome { return of(s.Whereabouts(ctx, osn.PlaceFilter{}, page)) }},
+		{"PreviewLocations", w.ada, func(s *osn.Snapshot) outcome { return of(s.PreviewLocations(ctx, w.bo.ID, page)) }},
 		{"Notifications", w.ada, func(s *osn.Snapshot) outcome { return of(s.Notifications(ctx, page)) }},
 		{"Unread", w.ada, func(s *osn.Snapshot) outcome { return of(s.Unread(ctx)) }},
 		{"OwnObjects", w.bo, func(s *osn.Snapshot) outcome { return of(s.OwnObjects(ctx, page)) }},

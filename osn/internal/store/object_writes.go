@@ -58,14 +58,6 @@ func (tx *Tx) GrowTree(o *Object, size *int) {
 		RETURNING size`, int64(o.Root), int64(o.Wall))
 }
 
-// InsertPlace stores the content of the location o.
-func (tx *Tx) InsertPlace(o *Object, p Place) {
-	tx.exec(`
-		INSERT INTO places (object_id, wall, country, city, venue, latitude, longitude, at)
-		VALUES ($1, $2, $3, $4, $5, $6, $7, $8)`,
-		int64(o.ID), int64(o.Wall), p.Country, p.City, p.Venue, p.Latitude, p.Longitude, p.At)
-}
-
 // SaveBody stores o's text. Copies of o are then found by its new words.
 func (tx *Tx) SaveBody(o *Object) {
 	found := searchWords(o)

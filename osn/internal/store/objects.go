@@ -194,24 +194,3 @@ func (tx *Tx) Bodies(ids []objects.ID, maxBytes int, each func(objects.ID, strin
 		SELECT id, body FROM objects
 		WHERE id = ANY($1)`+near+` AND (SELECT sum(octet_length(body)) FROM objects WHERE id = ANY($1)`+near+`) <= $2`, args...)
 }
-
-// Place is the content of a location.
-type Place struct {
-	Country, City, Venue string
-	Latitude, Longitude  *float64
-	At                   time.Time
-}
-
-// Places reads the content of these locations.
-func (tx *Tx) Places(ids []objects.ID, each func(objects.ID, Place)) {
-	var (
-		id int64
-		p  Place
-	)
-	near, args := tx.near(ids, bigints(ids))
-	tx.query([]any{&id, &p.Country, &p.City, &p.Venue, &p.Latitude, &p.Longitude, &p.At}, func() {
-		p.At = p.At.UTC()
-		each(objects.ID(id), p)
-		p = Place{}
-	}, `SELECT object_id, country, city, venue, latitude, longitude, at FROM places WHERE object_id = ANY($1)`+near, args...)
-}
