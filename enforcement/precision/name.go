@@ -12,12 +12,7 @@ import (
 type Name struct{ text, plain string }
 
 // NameOf returns the Name for a text.
-func NameOf(text string) Name {
-	if isASCII(text) {
-		return Name{text, strings.ToLower(text)}
-	}
-	return Name{text, words.Plain(text)}
-}
+func NameOf(text string) Name { return Name{text, words.Plain(text)} }
 
 // String returns the name as it was written.
 func (n Name) String() string { return n.text }

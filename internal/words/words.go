@@ -7,6 +7,7 @@ package words
 import (
 	"slices"
 	"strings"
+	"sync"
 	"unicode"
 
 	"golang.org/x/text/cases"
@@ -70,6 +71,29 @@ func Of(text string) []string {
 
 // Plain returns text without case or accents.
 func Plain(text string) string {
+	known := plainRunes()
+	var b strings.Builder
+	b.Grow(len(text))
+	for _, r := range text {
+		if int(r) >= len(known) {
+			return fold(text)
+		}
+		b.WriteString(known[r])
+	}
+	return b.String()
+}
+
+// plainRunes holds the fold of each character up to the last letter of basic Cyrillic.
+// None of them folds differently beside another, and a table is many times faster.
+var plainRunes = sync.OnceValue(func() []string {
+	known := make([]string, 0x0482)
+	for r := range known {
+		known[r] = fold(string(rune(r)))
+	}
+	return known
+})
+
+func fold(text string) string {
 	bare := strings.Map(func(r rune) rune {
 		if unicode.Is(accents, r) {
 			return -1
