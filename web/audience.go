@@ -14,6 +14,7 @@ import (
 	"github.com/lamplight/lamplight/labels"
 	"github.com/lamplight/lamplight/osn"
 	"github.com/lamplight/lamplight/web/internal/audience"
+	"github.com/lamplight/lamplight/web/internal/locations"
 	"github.com/lamplight/lamplight/web/internal/ui"
 	"github.com/lamplight/lamplight/web/internal/view"
 )
@@ -161,6 +162,7 @@ func answerWhy(ctx context.Context, snap *osn.Snapshot, page *ui.Audience) error
 		return err
 	}
 	page.Why, page.AskedFriend = new(audience.Explain(page.Label, verdicts[0])), verdicts[0].Clearance != nil
+	page.Sight = locations.Sight(verdicts[0].Precision)
 	return nil
 }
 

@@ -36,7 +36,7 @@ func TestBrowserFriends(t *testing.T) {
 	tab.Follow("main .button-main")
 	wantText(t, tab, ".notice-done", "You are friends now")
 
-	tab.Follow(`.friends-tabs [href="/friends/groups"]`)
+	tab.Follow(`.tabs [href="/friends/groups"]`)
 	tab.Click("main summary")
 	wantFit(t, tab, "friends-groups")
 	tab.Follow(`[href="/friends?join=Family"]`)
@@ -54,14 +54,14 @@ func TestBrowserFriends(t *testing.T) {
 	wantStatus(t, tab.Follow("[name=seal]"), http.StatusOK)
 	omar.get(pathOf(family)).is(http.StatusOK)
 
-	tab.Follow(`.friends-tabs [href="/friends/defaults"]`)
+	tab.Follow(`.tabs [href="/friends/defaults"]`)
 	tab.Click("#wall .chip:has([value=custom])")
 	tab.Click("#wall [value=Family]")
 	tab.Follow("#wall button")
 	wantTrue(t, tab, `document.querySelector("#wall [value=Family]").checked`)
 	wantFit(t, tab, "friends-defaults")
 
-	tab.Follow(`.friends-tabs [href="/privacy"]`)
+	tab.Follow(`.tabs [href="/privacy"]`)
 	wantText(t, tab, ".ring-key.ring-4", "high trust · 2 friends")
 	wantTrue(t, tab, `document.querySelector(".rings svg").querySelectorAll("g").length == 8`)
 	wantFit(t, tab, "privacy")

@@ -1,6 +1,7 @@
 package web
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"net/http"
@@ -11,6 +12,7 @@ import (
 
 	"github.com/lamplight/lamplight/osn"
 	"github.com/lamplight/lamplight/web/internal/friends"
+	"github.com/lamplight/lamplight/web/internal/locations"
 	"github.com/lamplight/lamplight/web/internal/ui"
 	"github.com/lamplight/lamplight/web/internal/view"
 )
@@ -116,8 +118,18 @@ func (p *Pages) askToPart(block bool) func(*gin.Context, osn.Viewer) error {
 		if err != nil {
 			return err
 		}
-		return p.show(c, viewer, http.StatusOK, func(_ context.Context, _ *osn.Snapshot, frame ui.Frame) (ui.Page, error) {
-			return ui.FriendParting{Frame: frame, Person: view.PersonOf(&member), ID: member.ID, Block: block}, nil
+		return p.show(c, viewer, http.StatusOK, func(ctx context.Context, snap *osn.Snapshot, frame ui.Frame) (ui.Page, error) {
+			page := ui.FriendParting{Frame: frame, Person: view.PersonOf(&member), ID: member.ID, Block: block}
+			if block {
+				return page, nil
+			}
+			clearances, clearanceErr := snap.Clearances(ctx, []osn.Member{member})
+			rules, rulesErr := snap.PrecisionRules(ctx)
+			if err := cmp.Or(clearanceErr, rulesErr); err != nil || clearances[0] == nil {
+				return page, err
+			}
+			page.Gain = locations.GainAsStranger(rules, member.ID, clearances[0].Groups)
+			return page, nil
 		})
 	}
 }

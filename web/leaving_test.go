@@ -15,6 +15,7 @@ import (
 	"github.com/google/uuid"
 	"github.com/jackc/pgx/v5"
 
+	"github.com/lamplight/lamplight/enforcement/precision"
 	"github.com/lamplight/lamplight/labels"
 	"github.com/lamplight/lamplight/osn"
 )
@@ -41,6 +42,10 @@ func newLeavingScene(t *testing.T) leavingScene {
 	check(s.CreateGroup(ctx, omar.viewer, "Omars secret"))
 	ines.trust(omar, labels.High, osn.FriendsGroup, "Quince club")
 	omar.trust(ines, labels.High, osn.FriendsGroup, "Omars secret")
+	ines.rule(osn.RuleTerms{Group: "Quince club", Precision: precision.Venue, Named: true, Venue: "Quince orchard"})
+	source := omar.rule(osn.RuleTerms{User: ines.ID, Precision: precision.Venue, Named: true, Delegable: true, City: "Omars secret"})
+	must(s.AddPrecisionRule(ctx, ines.viewer, osn.RuleTerms{User: teo.ID, Precision: precision.City, City: "Quince Bay"}, source))
+	check(s.SetDefaultPrecision(ctx, ines.viewer, precision.City))
 	check(s.Block(ctx, ines.viewer, piet.ID))
 	check(s.Block(ctx, vera.viewer, ines.ID))
 	check(s.RequestFriend(ctx, ines.viewer, mila.ID, nil))
@@ -192,6 +197,7 @@ func TestAccountsExport(t *testing.T) {
 		read("*."+kind, "content/*."+kind).has(
 			"quince under what is hidden", "quince note", "quince on a wall", "on her wall", "Quince Town", "I grow quince",
 			"Quince club", "Piet", "Lena", "Mila", "Almanac", "Quince app", "quince script", "quince reason", "A grey wall",
+			"Quince orchard", "Quince Bay",
 		).lacks("a hidden parent", s.hidden.ID.String(), "Omars secret", "Omar answers her", "Omar stays", "Vera", "lamp_", "argon2")
 	}
 	read("content/*.html").has("&lt;script&gt;quince", `href="2.html"`)

@@ -10,6 +10,7 @@ import (
 
 	"github.com/lamplight/lamplight/labels"
 	"github.com/lamplight/lamplight/osn"
+	"github.com/lamplight/lamplight/web/internal/locations"
 	"github.com/lamplight/lamplight/web/internal/place"
 	"github.com/lamplight/lamplight/web/internal/ui"
 	"github.com/lamplight/lamplight/web/internal/view"
@@ -25,6 +26,11 @@ func placesPage(id uuid.UUID, after string, form place.Form, refused string) loa
 		here := about.Target.URL("places")
 		places, err := view.Attachments(ctx, snap, about.Target.Object, labels.Location, here, after)
 		err = cmp.Or(err, offerGroupsTo(ctx, snap, &form.Audience))
+		if err == nil && about.Target.AddLocation {
+			var rules osn.PrecisionRules
+			rules, err = snap.PrecisionRules(ctx)
+			form.Standing = &locations.Standing{Default: locations.Sight(rules.Default), Rules: len(rules.Own)}
+		}
 		return ui.Places{
 			About: about, Places: places.Items, Form: form, Refused: refused,
 			Paging: view.PagingOf(here, after, places),

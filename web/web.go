@@ -107,6 +107,7 @@ func (p *Pages) Mount(engine *gin.Engine) {
 	p.mountMedia(engine, get, post)
 	p.mountFriends(get, post)
 	p.mountPrivacy(get, post)
+	p.mountLocations(get, post)
 	p.mountAccounts(get, post)
 	p.mountNotifications(get, post)
 	p.mountMembers(get, post)

@@ -1,5 +1,6 @@
 // Package demo fills an empty site with the people of the LAMP paper, with its
-// five examples as posts, and with a little of everything else.
+// five examples as posts, with the scenario of the Bouncer paper, and with a little
+// of everything else.
 package demo
 
 import (
@@ -31,8 +32,9 @@ var Cast = []Person{
 	{"dima", "Dima", "Walt's family", "21 May"},
 	{"mike", "Mike", "Walt's family", "5 September"},
 	{"lina", "Lina", "Walt's colleague; sees what Javier wrote on Walt's wall", "17 December"},
-	{"alice", "Alice", "Bob trusts her highly", "26 April"},
+	{"alice", "Alice", "Bob trusts her highly; sees under Places what Bob and Eve let her", "26 April"},
 	{"aliah", "Aliah", "Bob trusts her little", "11 August"},
+	{"eve", "Eve", "shows Alice the exact spot in Italy and the town in Switzerland, until 13:00", "3 February"},
 }
 
 const (
@@ -51,6 +53,8 @@ func Fill(ctx context.Context, site *osn.Service) error {
 	}
 	profiles(s)
 	relationships(s)
+	bouncer(s)
+	waltsWeek(s)
 	bobsWall(s)
 	aTreeUnderACopy(s)
 	everydayPosts(s)

@@ -1,6 +1,8 @@
 package demo_test
 
 import (
+	"cmp"
+	"fmt"
 	"slices"
 	"testing"
 
@@ -45,5 +47,34 @@ func TestEachRoleIsTrue(t *testing.T) {
 	}
 	if _, err := site.SignIn(ctx, "mina", demo.Password); err != nil {
 		t.Error(err)
+	}
+	wantFigure8(t, site)
+}
+
+// wantFigure8 checks the table in docs/locations.md.
+func wantFigure8(t *testing.T, site *osn.Service) {
+	ctx := t.Context()
+	alice, err := site.ActAs(ctx, "alice")
+	if err != nil {
+		t.Fatal(err)
+	}
+	var got []string
+	err = site.Read(ctx, alice, func(snap *osn.Snapshot) error {
+		found, err := snap.Whereabouts(ctx, osn.PlaceFilter{}, osn.Page{First: 100})
+		for _, s := range found.Items {
+			if s.Who.Handle != "javier" {
+				got = append(got, fmt.Sprint(s.Who.Name, s.Place.At.UTC().Format(" Mon 15:04 "), s.Precision, " ", cmp.Or(s.Place.Venue, s.Place.City, s.Place.Country)))
+			}
+		}
+		return err
+	})
+	slices.Sort(got)
+	want := []string{
+		"Bob Fri 10:40 COUNTRY Italy", "Bob Fri 10:41 COUNTRY Italy", "Bob Fri 11:41 COUNTRY Italy",
+		"Eve Fri 10:42 EXACT Café Luna", "Eve Fri 11:42 EXACT The library", "Eve Fri 11:44 EXACT The funicular",
+		"Eve Fri 12:43 CITY Bellinzona", "Eve Fri 12:43 CITY Lugano",
+	}
+	if err != nil || !slices.Equal(got, want) {
+		t.Errorf("Alice sees %q, %v; want %q", got, err, want)
 	}
 }

@@ -68,6 +68,10 @@ func reasonInWords(v osn.Verdict, it string) (because, change string) {
 			"To keep them out, ask for more trust than they have, or choose groups that they are not in."
 	case enforcement.Wrote:
 		return "they made it, and friends keep sight of what they made", "To keep them out, choose “" + onlyMe.Name + "”."
+	case enforcement.NoPrecision:
+		return "your rules for places give them nothing of it", "To let them in, change your rules. They are in its audience already."
+	case enforcement.Unnamed:
+		return "your rules show it to them only under Whereabouts, without your name", "To show it on the post too, let their rule name you."
 	case enforcement.Blocked:
 		return "you have blocked them", "While the block stands, no audience lets them in."
 	case enforcement.Stranger:

@@ -17,6 +17,8 @@ type Outcome struct {
 	Named, Others []view.Person
 	Before, After Access
 	Opens, Closes osn.Tally
+	// EndedRules counts the rules on places that each has passed on, and that would end.
+	EndedRules int
 }
 
 // Outcomes gathers the friends whom a change affects alike. What opens most comes first.
@@ -24,10 +26,12 @@ func Outcomes(effect osn.Effect) []Outcome {
 	var outcomes []Outcome
 	places := map[string]int{}
 	for _, f := range effect.Friends {
-		key := fmt.Sprintf("%#v %#v %v %v", f.Before, f.After, f.Opens, f.Closes)
+		key := fmt.Sprintf("%#v %#v %v %v %d", f.Before, f.After, f.Opens, f.Closes, f.LosesDelegations)
 		if _, known := places[key]; !known {
 			places[key] = len(outcomes)
-			outcomes = append(outcomes, Outcome{Before: Describe(f.Before), After: Describe(f.After), Opens: f.Opens, Closes: f.Closes})
+			outcomes = append(outcomes, Outcome{
+				Before: Describe(f.Before), After: Describe(f.After), Opens: f.Opens, Closes: f.Closes, EndedRules: f.LosesDelegations,
+			})
 		}
 		if o := &outcomes[places[key]]; len(o.Named) < namedInOutcome {
 			o.Named = append(o.Named, view.PersonOf(&f.Member))

@@ -8,6 +8,7 @@ import (
 
 	"github.com/lamplight/lamplight/osn"
 	"github.com/lamplight/lamplight/web/internal/audience"
+	"github.com/lamplight/lamplight/web/internal/locations"
 )
 
 const (
@@ -23,6 +24,8 @@ type Form struct {
 	Exact                      bool
 	Venue, Latitude, Longitude string
 	Audience                   audience.Picker
+	// Standing is nil where the page has not read the member's rules.
+	Standing *locations.Standing
 }
 
 // NewForm returns an empty form, which asks for the town alone.

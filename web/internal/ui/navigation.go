@@ -26,6 +26,7 @@ func (f Frame) Navigation() []Section {
 		{Name: "Home", Icon: "home", Path: "/", also: []string{"/posts"}},
 		{Name: "Search", Icon: "search", Path: "/search"},
 		{Name: "Friends", Icon: "people", Path: "/friends"},
+		{Name: "Places", Icon: "place", Path: "/whereabouts", also: []string{"/locations"}},
 		{Name: "Notifications", Icon: "bell", Path: "/notifications", Badge: badge(f.Unread)},
 		{Name: "Profile", Icon: "person", Path: f.Me.URL(), also: []string{"/profile"}},
 	})

@@ -5,6 +5,7 @@ import (
 
 	"github.com/lamplight/lamplight/osn"
 	"github.com/lamplight/lamplight/web/internal/audience"
+	"github.com/lamplight/lamplight/web/internal/locations"
 	"github.com/lamplight/lamplight/web/internal/view"
 )
 
@@ -58,6 +59,8 @@ type Audience struct {
 	Asked *view.Person
 	// AskedFriend says that they are a friend, and AskedHidden that they are blocked.
 	AskedFriend, AskedHidden bool
+	// Sight is how exactly they get a place, and zero for anything else.
+	Sight locations.Sight
 }
 
 // AskedSelf reports whether the member asked about themselves.

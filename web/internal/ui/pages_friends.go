@@ -7,6 +7,7 @@ import (
 
 	"github.com/lamplight/lamplight/osn"
 	"github.com/lamplight/lamplight/web/internal/friends"
+	"github.com/lamplight/lamplight/web/internal/locations"
 	"github.com/lamplight/lamplight/web/internal/view"
 )
 
@@ -34,6 +35,8 @@ type FriendParting struct {
 	Person view.Person
 	ID     uuid.UUID
 	Block  bool
+	// Gain is what they would see of public places as a stranger, if that can be more than now.
+	Gain *locations.Sight
 }
 
 // FriendChange says what a change of clearances or groups would do, and asks whether to save it.
@@ -47,6 +50,9 @@ type FriendChange struct {
 	Form    url.Values
 	Refused string
 }
+
+// Gains lists who would see the viewer's places more exactly.
+func (c FriendChange) Gains() []locations.Gain { return locations.Gains(c.Effect) }
 
 // FriendEntries is a page of requests or blocks.
 type FriendEntries struct {

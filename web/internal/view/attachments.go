@@ -43,7 +43,7 @@ func Attachments(ctx context.Context, snap *osn.Snapshot, parent osn.Object, t l
 			Audience: audience.Describe(subjectOf(o), o.Audience), Next: WithParameter(here, "did", "remove"),
 		}
 		if o.Place != nil {
-			all[i].Place = exactPlace(o.Place)
+			all[i].Place = ExactPlace(o.Place)
 		}
 	}
 	return osn.List[Attachment]{Items: all, More: list.More, Cursor: list.Cursor}, nil

@@ -58,7 +58,7 @@ func loadDetails(ctx context.Context, snap *osn.Snapshot, parents []osn.Object) 
 			Controls: controlsOf(parent, options[i]),
 		}
 		for _, location := range below[labels.Location][i].Items {
-			details[i].Places = append(details[i].Places, placeName(location.Place))
+			details[i].Places = append(details[i].Places, PlaceName(location.Place))
 		}
 	}
 	return details, nil
@@ -78,15 +78,15 @@ func ownersOfLists(ctx context.Context, snap *osn.Snapshot, lists []osn.List[osn
 	return people, nil
 }
 
-// placeName gives coordinates only for a place that has no name.
-func placeName(p *osn.Place) string { return cmp.Or(namesOf(p), coordinatesOf(p)) }
+// PlaceName gives coordinates only for a place that has no name. A viewer may be left with neither.
+func PlaceName(p *osn.Place) string { return cmp.Or(namesOf(p), coordinatesOf(p), "Somewhere") }
 
-// exactPlace gives all that is stored of a place.
-func exactPlace(p *osn.Place) string {
+// ExactPlace gives all that the viewer knows of a place.
+func ExactPlace(p *osn.Place) string {
 	if names, coordinates := namesOf(p), coordinatesOf(p); names != "" && coordinates != "" {
 		return names + " (" + coordinates + ")"
 	}
-	return placeName(p)
+	return PlaceName(p)
 }
 
 func namesOf(p *osn.Place) string {

@@ -41,7 +41,7 @@ func OwnEntries(ctx context.Context, snap *osn.Snapshot, all []osn.OwnObject, me
 	for i, o := range all {
 		entries[i] = Own{Controls: Controls{Noun: nouns[o.Type], id: o.ID}, At: o.CreatedAt, Text: o.Text}
 		if o.Place != nil {
-			entries[i].Place = exactPlace(o.Place)
+			entries[i].Place = ExactPlace(o.Place)
 		}
 		if o.Object != nil {
 			visible, shown = append(visible, *o.Object), append(shown, &entries[i])
