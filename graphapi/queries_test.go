@@ -75,6 +75,7 @@ func TestEveryFieldOfAnObject(t *testing.T) {
 	omar.create(`like(on: %q)`, post)
 	ines.create(`tag(on: %q, user: %q)`, post, omar.id)
 	ines.create(`addLocation(on: %q, place: {country: "PT", city: "Porto", venue: "Bolhão", latitude: 41.15, longitude: -8, at: "2026-03-14T15:09:26+01:00"}, audience: %s)`, post, toFriends)
+	ines.ask(`mutation { setDefaultPrecision(precision: EXACT) }`).ok()
 	shared := omar.create(`share(object: %q, note: "Look", audience: {level: MEDIUM, groups: ["friends"]})`, post)
 
 	const fields = `{ object(id: %q) { id type text note owner { handle } author { handle } originalOwner { handle } copyOf { id } parent { text parent { id } }

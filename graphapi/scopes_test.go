@@ -17,9 +17,10 @@ import (
 // routes lead from the root to values, as paths for nested. They are other ways
 // than those that docs/scopes.md shows.
 var routes = map[string][]string{
-	"User":             {`user(handle: "bo")/`, "feed/nodes/author/"},
+	"User":             {`user(handle: "bo")/`, "feed/nodes/author/", "whereabouts/nodes/who/"},
 	"Object":           {"feed(type: TEXT)/nodes/", `search(text: "plum")/nodes/`},
 	"Media":            {"me/posts(type: PHOTO)/nodes/media/"},
+	"Sighting":         {`whereabouts(country: "Slovakia", city: "Nitra", venue: "Hrad", first: 1)/nodes/`},
 	"Audience":         {"me/posts/nodes/audience/"},
 	"Clearance":        {"me/friends/nodes/clearance/"},
 	"ObjectConnection": {"feed(includeMine: true)/", "me/posts/nodes/thread/"},
@@ -81,6 +82,7 @@ func selectionOf(f *ast.FieldDefinition, friend, post string) string {
 	byType := map[string]string{
 		"ID": `"` + post + `"`, "String": `"plum"`, "Level": "LOW", "ProfileField": "AGE", "AudienceInput": toFriends,
 		"ClearanceInput": `{level: LOW, types: [TEXT], groups: []}`, "PlaceInput": `{latitude: 48.3, longitude: 18.1}`,
+		"Precision": "CITY", "PrecisionRuleInput": `{group: "friends", precision: CITY}`,
 	}
 	var arguments []string
 	for _, a := range f.Arguments {
@@ -139,7 +141,12 @@ func TestEveryFieldsScopesAreEnoughAndNoneCanBeDropped(t *testing.T) {
 	post := ada.post("plum", toFriends)
 	bo.comment(post, "fig")
 	ada.create(`addLocation(on: %q, place: {city: "Nitra"}, audience: %s)`, post, toFriends)
-	bo.post("plum", toFriends)
+	for _, venue := range []string{"Hrad", "Synagóga"} {
+		bo.visit(fmt.Sprintf(`country: "Slovakia", city: "Nitra", venue: %q`, venue))
+	}
+	bo.allow(`user: %q, precision: VENUE, venue: "Hrad"`, ada.id)
+	bo.allow(`user: %q, precision: CITY, named: false`, ada.id)
+	ada.ask(`{ whereabouts { nodes { who { name } } } }`).is(`{"whereabouts":{"nodes":[{"who":{"name":"Bo"}},{"who":null}]}}`)
 
 	// Everything here is within the ceilings, so the app's answer is the member's.
 	expect := func(query, scopes string) {

@@ -43,9 +43,14 @@ func (w *randomWorld) pointedQueries() []string {
 		"feed(type: PHOTO)/nodes/author/name", "me/posts/nodes/author/name", "me/posts/nodes/text",
 		"me/posts/nodes/thread/totalCount", "feed/nodes/thread/totalCount", "notifications/nodes/actor/name", "notifications/nodes/object/text",
 		`people(search: "bo")/nodes/id`, `user(handle: "di")/friends/totalCount`, `user(handle: "di")/posts/nodes/id`,
+		"whereabouts/totalCount", "whereabouts(first: 1)/pageInfo/endCursor", "whereabouts/nodes/at", "whereabouts/nodes/who/name",
+		"whereabouts/nodes/place/venue", "feed/nodes/locations/nodes/place/venue",
 	}
 	for _, word := range worldWords {
 		paths = append(paths, fmt.Sprintf("search(text: %q)/totalCount", word))
+	}
+	for _, filter := range []string{"country", "city", "venue"} {
+		paths = append(paths, fmt.Sprintf(`whereabouts(%s: "Plum")/totalCount`, filter))
 	}
 	var queries []string
 	for _, path := range paths {
@@ -88,7 +93,7 @@ func (w *randomWorld) randomSelection(parent *ast.Definition, depth int, cursors
 
 func (w *randomWorld) randomArguments(f *ast.FieldDefinition, cursors map[string]string) string {
 	id := w.object().id.String()
-	if f.Name == "user" {
+	if f.Arguments.ForName("handle") != nil {
 		if w.IntN(2) == 0 {
 			return fmt.Sprintf("(handle: %q)", oneOf(w.Rand, worldHandles))
 		}
@@ -98,6 +103,7 @@ func (w *randomWorld) randomArguments(f *ast.FieldDefinition, cursors map[string
 		"id": `"` + id + `"`, "search": `"` + oneOf(w.Rand, worldHandles) + `"`, "text": `"` + w.word() + `"`,
 		"type":  oneOf(w.Rand, []string{"TEXT", "PHOTO", "VIDEO", "FRIEND_POST"}),
 		"first": fmt.Sprint(1 + w.IntN(6)), "after": `"` + cursors[f.Type.Name()] + `"`,
+		"country": `"` + w.word() + `"`, "city": `"` + w.word() + `"`, "venue": `"` + w.word() + `"`,
 		"includeMine": "true", "query": `"{ me { id } }"`, "operationName": "null",
 	}
 	var arguments []string

@@ -3,6 +3,7 @@ package graphapi_test
 import (
 	"errors"
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 
@@ -14,7 +15,7 @@ import (
 )
 
 // appRows holds, by relation, the rows that LAMP and the ceilings leave to an
-// app. They are read from osn one id at a time, without GraphQL or its mapping.
+// app. They are read from osn, one id at a time where they have one, without GraphQL or its mapping.
 type appRows map[string][]map[string]string
 
 // view evaluates a security view, to a text that is equal where the answers are.
@@ -71,6 +72,7 @@ func (w *randomWorld) rows(app *caller) appRows {
 				rows[relation] = append(rows[relation], row)
 			}
 		}
+		rows["UnnamedLocation"] = r.unnamedRows()
 		news, err := s.Notifications(ctx, osn.Page{First: 100})
 		for _, n := range news.Items {
 			rows["Notification"] = append(rows["Notification"], map[string]string{
@@ -167,10 +169,35 @@ func (r rowReader) objectRow(o osn.Object) (relation string, row map[string]stri
 		row["author"] = person(s.Authors(ctx, one))
 		return "Tag", row
 	case labels.Location:
-		row["country"], row["city"], row["venue"] = o.Place.Country, o.Place.City, o.Place.Venue
-		row["latitude"], row["longitude"] = fmt.Sprint(*o.Place.Latitude), fmt.Sprint(*o.Place.Longitude)
+		maps.Copy(row, placeRow(*o.Place, "at"))
+		row["precision"] = o.Precision.String()
 		return "Location", row
 	default:
 		return "Like", row
 	}
+}
+
+// unnamedRows come from the one list that has them. The named ones in it are
+// left out, so that the list must be explained by the rows that ids lead to.
+func (r rowReader) unnamedRows() (rows []map[string]string) {
+	all, err := r.snapshot.Whereabouts(r.t.Context(), osn.PlaceFilter{}, osn.Page{First: 100})
+	r.check(err)
+	for i, s := range all.Items {
+		if s.Who == nil {
+			upTo, err := r.snapshot.Whereabouts(r.t.Context(), osn.PlaceFilter{}, osn.Page{First: i + 1})
+			r.check(err)
+			row := placeRow(s.Place, "day")
+			row["tie"] = upTo.Cursor
+			rows = append(rows, row)
+		}
+	}
+	return rows
+}
+
+func placeRow(p osn.Place, timeColumn string) map[string]string {
+	row := map[string]string{timeColumn: p.At.UTC().String(), "country": p.Country, "city": p.City, "venue": p.Venue, "latitude": "", "longitude": ""}
+	if p.Latitude != nil {
+		row["latitude"], row["longitude"] = fmt.Sprint(*p.Latitude), fmt.Sprint(*p.Longitude)
+	}
+	return row
 }

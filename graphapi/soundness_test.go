@@ -34,6 +34,8 @@ func record(t *testing.T, seed uint64) recording {
 	cursors := map[string]string{
 		"UserConnection":   app.ask(`{ me { friends(first: 1) { pageInfo { endCursor } } } }`).text("me.friends.pageInfo.endCursor"),
 		"ObjectConnection": app.ask(`{ feed(first: 2) { pageInfo { endCursor } } }`).text("feed.pageInfo.endCursor"),
+
+		"SightingConnection": app.ask(`{ whereabouts(first: 1) { pageInfo { endCursor } } }`).text("whereabouts.pageInfo.endCursor"),
 	}
 	for want := len(r.queries) + randomQueries; len(r.queries) < want; {
 		if query := w.randomQuery(cursors); app.askWith(query, "null").status != http.StatusForbidden {
@@ -60,7 +62,11 @@ func record(t *testing.T, seed uint64) recording {
 	}
 	// Worlds go on from a seed of their own, so that a new field in the schema changes only the queries.
 	w.Rand = rand.New(rand.NewPCG(seed, 4))
-	for _, move := range w.pointedMoves() {
+	pointed := w.pointedMoves
+	if seed%2 == 1 {
+		pointed = w.pointedVisits
+	}
+	for _, move := range pointed() {
 		snap()
 		w.check(move())
 	}
@@ -151,14 +157,21 @@ func finestViews(t *testing.T, recordings []recording) string {
 	t.Helper()
 	columns := map[string][]string{}
 	for _, r := range recordings {
-		for relation, rows := range r.worlds[0] {
-			columns[relation] = slices.Sorted(maps.Keys(rows[0]))
+		for _, world := range r.worlds {
+			for relation, rows := range world {
+				if len(rows) > 0 {
+					columns[relation] = slices.Sorted(maps.Keys(rows[0]))
+				}
+			}
 		}
 	}
 	whose := []string{"", ": 'ME'", ": 'FRIEND'", ": 'OTHER'"}
 	var text strings.Builder
 	for _, column := range []string{"event", "actor", "object", "createdAt", "unread"} {
 		fmt.Fprintf(&text, "Notification_%s(*) :- Notification{id, %[1]s}\n", column)
+	}
+	for _, column := range slices.DeleteFunc(columns["UnnamedLocation"], func(c string) bool { return c == "tie" }) {
+		fmt.Fprintf(&text, "UnnamedLocation_%s(*) :- UnnamedLocation{tie, %[1]s}\n", column)
 	}
 	for _, relation := range []string{"User", "Post", "Comment", "Like", "Tag", "Location"} {
 		key, types := "under", []string{""}
@@ -198,6 +211,13 @@ var weakenings = []struct{ mistake, right, wrong string }{
 	{"a thread has no likes", `"Like{id, parent, under, createdAt}"`, ``},
 	{"a parent is a comment", `"Post{id: parent, whose: under}", `, ``},
 	{"all comments are under the caller's posts", `"Comment{id, parent: p, under: w, createdAt}"`, `"Comment{id, parent: p, under: 'ME', createdAt}"`},
+	{"all whereabouts are named", `, "UnnamedLocation{tie, day}"`, ``},
+	{"whereabouts are under friends' posts", `whose: 'FRIEND', at,`, `under: 'FRIEND', whose: 'FRIEND', at,`},
+	{"the order of whereabouts is not read", `'FRIEND', at, precision}`, `'FRIEND', precision}`},
+	{"a cursor hides a change of precision", `'FRIEND', at, precision}`, `'FRIEND', at}`},
+	{"a filter reads another column", `@searches(columns: ["venue"])`, `@searches(columns: ["city"])`},
+	{"an unnamed venue is not read", `"UnnamedLocation{venue}"`, `"UnnamedLocation{city}"`},
+	{"whereabouts are the caller's", `whose: 'FRIEND', at,`, `whose: 'ME', at,`},
 }
 
 // Two worlds that agree on the views of a query's label give it the same answer.

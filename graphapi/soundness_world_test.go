@@ -9,6 +9,7 @@ import (
 
 	"github.com/google/uuid"
 
+	"github.com/lamplight/lamplight/enforcement/precision"
 	"github.com/lamplight/lamplight/labels"
 	"github.com/lamplight/lamplight/osn"
 )
@@ -80,6 +81,42 @@ func (w *randomWorld) pointedMoves() []func() error {
 			_, err := w.service.SetProfileField(ctx, friend.viewer, osn.Work, new("baker"), new(publicAudience()))
 			return err
 		},
+		func() error { return w.keep(friend, friend)(w.service.Post(ctx, friend.viewer, public("plum"))) },
+		func() error { return w.keep(me, me)(w.service.Comment(ctx, me.viewer, last(), "plum", nil)) },
+		func() error { return w.service.EditText(ctx, friend.viewer, w.made[len(w.made)-2].id, "fig") },
+	}
+}
+
+// pointedVisits are such moves for a friend's locations, under their comment on a stranger's post.
+func (w *randomWorld) pointedVisits() []func() error {
+	ctx, me, friend, stranger := w.t.Context(), w.members[0], w.members[1], w.members[3]
+	last := func() uuid.UUID { return w.made[len(w.made)-1].id }
+	rule := func(country string, level precision.Level, named bool) error {
+		terms := osn.RuleTerms{User: uuid.MustParse(me.id), Precision: level, Named: named, Country: country}
+		_, err := w.service.AddPrecisionRule(ctx, friend.viewer, terms, uuid.Nil)
+		return err
+	}
+	visit := func(on uuid.UUID, country string) error {
+		place := osn.Place{Country: country, City: "plum", Venue: "plum", Latitude: new(1.0), Longitude: new(2.0)}
+		return w.keep(friend, friend)(w.service.AddLocation(ctx, friend.viewer, on, place, publicAudience()))
+	}
+	var remark uuid.UUID
+	return []func() error{
+		func() error {
+			err := errors.Join(rule("plum", precision.Venue, true), rule("fig", precision.Venue, false),
+				w.keep(stranger, stranger)(w.service.Post(ctx, stranger.viewer, osn.Post{Text: "fig", Audience: publicAudience()})),
+				w.keep(friend, friend)(w.service.Comment(ctx, friend.viewer, last(), "fig", nil)))
+			remark = last()
+			return err
+		},
+		func() error { return visit(remark, "fig") },
+		func() error { return w.move(last(), "venue = 'pear'") },
+		func() error { return visit(remark, "plum") },
+		func() error { return w.move(last(), "venue = 'pear'") },
+		func() error { return rule("plum", precision.Exact, true) },
+		func() error { return w.move(last(), "latitude = 3") },
+		func() error { return w.move(last(), "at = at - interval '1 second'") },
+		func() error { return w.rename(friend) },
 	}
 }
 
@@ -138,7 +175,7 @@ func (w *randomWorld) revisions() []func(*caller) error {
 		return err
 	}
 	return []func(*caller) error{
-		edit, edit, edit, profile, profile, profile, w.rename, w.backdate, w.changeTie,
+		edit, edit, edit, profile, profile, profile, w.rename, w.backdate, w.changeTie, w.changePrecision,
 		func(*caller) error {
 			o := w.object()
 			return w.service.SetAudience(ctx, o.owner.viewer, o.id, w.audience(), nil)
@@ -175,7 +212,22 @@ func (w *randomWorld) changeTie(m *caller) error {
 	return err
 }
 
-// rename and backdate change what no use case can, since a world could have
+func (w *randomWorld) changePrecision(m *caller) error {
+	level := oneOf(w.Rand, []precision.Level{precision.None, precision.Country, precision.City, precision.Venue, precision.Exact})
+	terms := osn.RuleTerms{Precision: level, Named: w.IntN(2) == 0, City: oneOf(w.Rand, []string{"", w.word()})}
+	switch w.IntN(3) {
+	case 0:
+		return w.service.SetDefaultPrecision(w.t.Context(), m.viewer, level)
+	case 1:
+		terms.Group = osn.FriendsGroup
+	default:
+		terms.User = uuid.MustParse(w.members[0].id)
+	}
+	_, err := w.service.AddPrecisionRule(w.t.Context(), m.viewer, terms, uuid.Nil)
+	return err
+}
+
+// rename, backdate and move change what no use case can, since a world could have
 // been made that way from the start.
 func (w *randomWorld) rename(m *caller) error {
 	_, err := w.pool.Exec(w.t.Context(), `UPDATE users SET name = $1 WHERE public_id = $2`, fmt.Sprint("Name ", w.Uint32()), m.id)
@@ -184,6 +236,11 @@ func (w *randomWorld) rename(m *caller) error {
 
 func (w *randomWorld) backdate(*caller) error {
 	_, err := w.pool.Exec(w.t.Context(), `UPDATE objects SET created_at = created_at - interval '1 day' WHERE public_id = $1`, w.object().id)
+	return err
+}
+
+func (w *randomWorld) move(location uuid.UUID, assignment string) error {
+	_, err := w.pool.Exec(w.t.Context(), `UPDATE places SET `+assignment+` WHERE object_id = (SELECT id FROM objects WHERE public_id = $1)`, location)
 	return err
 }
 

@@ -135,11 +135,12 @@ const (
 // `{ me { friends(first: 100) { nodes { posts(first: 10) { nodes { id text } } } } } }`
 // costs about 103,000.
 const (
-	DependentsCost = 5      // `comments`, `likes`, `tags`, `locations` or `thread`.
-	FriendsCost    = 100    // `friends`.
-	WallCost       = 1_000  // `posts`, and as much again for its `totalCount`.
-	ListCost       = 4_000  // Any other list, such as `feed` or `search`, and as much again for its `totalCount`.
-	DisclosureCost = 20_000 // `disclosure`.
+	DependentsCost  = 5      // `comments`, `likes`, `tags`, `locations` or `thread`.
+	FriendsCost     = 100    // `friends`.
+	WallCost        = 1_000  // `posts`, and as much again for its `totalCount`.
+	ListCost        = 4_000  // Any other list, such as `feed` or `search`, and as much again for a `totalCount`.
+	WhereaboutsCost = 20_000 // `whereabouts`, and as much again for its `totalCount`.
+	DisclosureCost  = 20_000 // `disclosure`.
 )
 
 // Apps.

@@ -115,10 +115,37 @@ func TestRoutesToOtherPeoplesRows(t *testing.T) {
 		{mine(`copyOf { likes { totalCount } }`), "my_posts likes_on_anyone_posts"},
 		{mine(`originalOwner { name }`), "my_posts anyone_name"},
 		{mine(`comments { nodes { comments { nodes { text parent { text } } } } }`), "my_posts comments_on_my_posts"},
-		{mine(`comments { nodes { author { posts { totalCount } } } }`), "anyone_posts comments_on_my_posts"},
+		{mine(`comments(first: 5) { nodes { author { posts { totalCount } } } }`), "anyone_posts comments_on_my_posts"},
 		{mine(`tags { nodes { owner { name } } }`), "my_posts tags_on_my_posts anyone_name"},
 		{mine(`thread { totalCount }`), "my_posts comments_on_my_posts likes_on_my_posts tags_on_my_posts locations_on_my_posts"},
 	})
+}
+
+// The named rows of whereabouts are those that hang under posts, so it is no cheaper way to them.
+func TestWhereaboutsNeedsWhatItsRowsNeedElsewhere(t *testing.T) {
+	const both = "locations_on_anyone_posts friends_unnamed_locations"
+	expectScopes(t, [][2]string{
+		{`{ whereabouts { __typename } }`, both},
+		{`{ whereabouts(country: "a", city: "b", venue: "c") { totalCount pageInfo { endCursor } } }`, both},
+		{`{ whereabouts { nodes { at who { id } place { country city venue latitude longitude } } } }`, both},
+		{`{ whereabouts { nodes { who { name birthday } } } }`, both + " friends_name friends_birthday"},
+		{`{ whereabouts { nodes { who { posts { nodes { locations { totalCount } } } } } } }`, "friends_posts " + both},
+		{`{ feed { nodes { locations { nodes { place { city } } } } } }`, "friends_posts locations_on_friends_posts"},
+	})
+
+	// An operator who takes a column from either kind of row has closed it on this path too.
+	for _, view := range []string{"Location{id, under, parent, owner, whose, createdAt, at, precision, country, city", "UnnamedLocation{tie, day, country, city"} {
+		views := load(t, strings.Replace(Builtin, view+", venue, latitude, longitude}", view+"}", 1))
+		for query, want := range map[string]string{
+			`{ whereabouts(city: "a") { nodes { place { city } } } }`: both,
+			`{ whereabouts { nodes { place { venue } } } }`:           unanswerable,
+			`{ whereabouts(venue: "a") { totalCount } }`:              unanswerable,
+		} {
+			if got := summary(analyse(t, views, query, "")); got != want {
+				t.Errorf("with %s}, %s: got %q, want %q", view, query, got, want)
+			}
+		}
+	}
 }
 
 func TestMutationResultsAreRead(t *testing.T) {
@@ -146,6 +173,11 @@ func TestNoBuiltinViewCoversLabelsOrSettings(t *testing.T) {
 		`{ friendRequests { totalCount } }`, `{ sentFriendRequests { totalCount } }`, `{ blocked { totalCount } }`,
 		`{ defaultClearance { level } }`, `{ wallWriters { level } }`, `{ friendListAudience { level } }`, `{ appCeiling }`,
 		`{ myObjects { __typename } }`,
+		`{ apps { __typename } }`, `{ defaultPrecision }`, `{ precisionRules { __typename } }`,
+		`{ derivedRules { totalCount } }`, `{ delegableRules { totalCount } }`,
+		`mutation { setDefaultPrecision(precision: EXACT) }`,
+		`mutation { addPrecisionRule(rule: {group: "friends", precision: EXACT}) }`,
+		`mutation { deletePrecisionRule(id: "1") }`,
 		`mutation { block(user: "1") }`,
 		`mutation { setAudience(object: "1", audience: {level: LOW, groups: []}) }`,
 		`mutation { setProfileField(field: AGE, value: "1") { id } }`,

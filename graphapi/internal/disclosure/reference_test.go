@@ -74,7 +74,9 @@ field marked "personal": only a personal token reads it.
 		contexts []context
 	}{
 		{"Media", []context{{"me", "posts", "nodes", "media"}}},
-		{"Place", []context{{"me", "posts", "nodes", "locations", "nodes", "place"}}},
+		{"Place", []context{{"me", "posts", "nodes", "locations", "nodes", "place"}, {"whereabouts", "nodes", "place"}}},
+		{"SightingConnection", []context{{"whereabouts"}}},
+		{"Sighting", []context{{"whereabouts", "nodes"}}},
 		{"UserConnection", []context{{"me", "friends"}, {"people"}}},
 		{"ObjectConnection", []context{{"me", "posts"}, {"feed"}}},
 		{"NotificationConnection", []context{{"notifications"}}},
@@ -85,6 +87,11 @@ field marked "personal": only a personal token reads it.
 		{"Clearance", []context{{"defaultClearance"}}},
 		{"OwnObjectConnection", []context{{"myObjects"}}},
 		{"OwnObject", []context{{"myObjects", "nodes"}}},
+		{"App", []context{{"apps"}}},
+		{"PrecisionRuleConnection", []context{{"derivedRules"}}},
+		{"PrecisionRule", []context{{"precisionRules"}}},
+		{"DelegableRuleConnection", []context{{"delegableRules"}}},
+		{"DelegableRule", []context{{"delegableRules", "nodes"}}},
 	} {
 		fmt.Fprintf(r, "\n### %s\n", part.name)
 		r.fields(r.types.Types[part.name], part.contexts...)

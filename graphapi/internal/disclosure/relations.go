@@ -43,6 +43,7 @@ const (
 	showsFriends  = "This shows who your friends are."
 	showsOriginal = "A shared post shows the original's content, whoever owns that."
 	byID          = "People are given by id, not by name."
+	coarsened     = "No place is more exact than its owner allows you and this app."
 )
 
 // relations are listed as the scope reference shows them. Those that can be
@@ -96,13 +97,15 @@ var relations = []relation{
 	dependent("Comment", "comment", "who wrote it", column{name: "text", words: "the text"}),
 	dependent("Like", "like", "who gave it"),
 	dependent("Tag", "tag", "who is tagged", column{name: "author", words: "who added it"}),
-	dependent("Location", "location", "who was there",
-		column{name: "country", words: "the country"},
-		column{name: "city", words: "the city"},
-		column{name: "venue", words: "the venue"},
-		column{name: "latitude", words: "the latitude"},
-		column{name: "longitude", words: "the longitude"},
-	),
+	dependent("Location", "location", "who was there", slices.Concat([]column{
+		{name: "at", words: "when they were there"},
+		{name: "precision", words: "how exactly it is shown"},
+	}, place)...),
+	// These have no row in Location, and no id. Their key is the random number that orders those of one day.
+	{"UnnamedLocation", "Read this of each location that a friend shows you without their name:", slices.Concat([]column{
+		{name: "tie", key: true},
+		{name: "day", words: "the day"},
+	}, place)},
 	{"Notification", "Read this of each of your notifications about posts, comments, likes and tags:", []column{
 		{name: "id", words: "the id", key: true},
 		{name: "event", words: "what happened"},
@@ -172,6 +175,14 @@ var relations = []relation{
 
 var (
 	createdAt = column{name: "createdAt", words: "the time"}
+
+	place = []column{
+		{name: "country", words: "the country", remark: coarsened},
+		{name: "city", words: "the city", remark: coarsened},
+		{name: "venue", words: "the venue", remark: coarsened},
+		{name: "latitude", words: "the latitude", remark: coarsened},
+		{name: "longitude", words: "the longitude", remark: coarsened},
+	}
 
 	newID        = column{name: "id", remark: "The app learns the new id."}
 	newOn        = column{name: "on", words: "the post or comment"}

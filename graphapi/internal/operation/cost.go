@@ -34,10 +34,13 @@ func (t *tally) add(fields []*Field, times, page int64) error {
 }
 
 // work is what it costs to find a field once, however little it then holds. A
-// list that is not named here costs the most, so that a new one is never free.
+// paged list that is not named here costs as a feed does, so that a new one is never free.
 func work(f *Field) int64 {
-	if f.Name == "disclosure" {
+	switch f.Name {
+	case "disclosure":
 		return limits.DisclosureCost
+	case "apps", "precisionRules":
+		return limits.ListCost
 	}
 	if _, paged := f.Arguments["first"]; !paged {
 		return 0
@@ -49,6 +52,8 @@ func work(f *Field) int64 {
 		return limits.FriendsCost
 	case "posts":
 		return limits.WallCost * statements(f)
+	case "whereabouts":
+		return limits.WhereaboutsCost * statements(f)
 	default:
 		return limits.ListCost * statements(f)
 	}
@@ -66,10 +71,17 @@ func statements(list *Field) int64 {
 
 // length is how many objects a field gives at most. The lists of introspection
 // have no pages, and count at about the length that they have in the schema.
+// Nor has `apps`, which leads nowhere and counts as a full page.
 func length(f *Field, page int64) int64 {
 	switch {
 	case f.Name == "nodes":
 		return page
+	case f.Name == "apps":
+		return limits.Page
+	case f.Name == "precisionRules":
+		return limits.PrecisionRules + limits.Delegations
+	case f.Name == "through":
+		return limits.DelegationDepth
 	case f.Parent == "__Schema" && f.Name == "types":
 		return 50
 	case f.Parent == "__Type" && f.Name == "fields":

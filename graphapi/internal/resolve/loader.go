@@ -114,6 +114,19 @@ func follow[T, N any](ctx context.Context, p *place, build builder[T, N], read f
 	return nodes, nil
 }
 
+// held is follow for a field whose value each item above already holds. All its
+// nodes are nil where p is, as for a field that is not selected.
+func held[A, T, N any](ctx context.Context, p *place, build builder[T, N], above []A, value func(A) *T) ([]*N, error) {
+	if p == nil {
+		return make([]*N, len(above)), nil
+	}
+	items := make([]*T, len(above))
+	for i, a := range above {
+		items[i] = value(a)
+	}
+	return follow(ctx, p, build, func() ([]*T, error) { return items, nil })
+}
+
 // distinct makes one node for each id among items. It returns the node of every
 // item, and then the items and the nodes without repeats.
 func distinct[T, N any](items []T, id func(T) uuid.UUID, create func(index int, item T) *N) (all []*N, once []T, nodes []*N) {

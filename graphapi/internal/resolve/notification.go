@@ -23,29 +23,17 @@ func (*query) Notifications(ctx context.Context, _ pageArgs) (*connection[notifi
 }
 
 func (l loader) notifications(ctx context.Context, p *place, items []osn.Notification) ([]*notification, error) {
+	actors, err := held(ctx, p.find("actor", nil), l.users, items, func(n osn.Notification) *osn.Member { return n.Actor })
+	if err != nil {
+		return nil, err
+	}
+	made, err := held(ctx, p.find("object", nil), l.objects, items, func(n osn.Notification) *osn.Object { return n.Object })
+	if err != nil {
+		return nil, err
+	}
 	all := make([]*notification, len(items))
-	actors, made := make([]*osn.Member, len(items)), make([]*osn.Object, len(items))
 	for i, n := range items {
-		all[i] = &notification{ID: idOf(n.ID), Event: n.Event, CreatedAt: timeOf(n.At), Unread: n.Unread}
-		actors[i], made[i] = n.Actor, n.Object
-	}
-	if field := p.find("actor", nil); field != nil {
-		users, err := follow(ctx, field, l.users, func() ([]*osn.Member, error) { return actors, nil })
-		if err != nil {
-			return nil, err
-		}
-		for i, u := range users {
-			all[i].Actor = u
-		}
-	}
-	if field := p.find("object", nil); field != nil {
-		objects, err := follow(ctx, field, l.objects, func() ([]*osn.Object, error) { return made, nil })
-		if err != nil {
-			return nil, err
-		}
-		for i, o := range objects {
-			all[i].Object = o
-		}
+		all[i] = &notification{ID: idOf(n.ID), Event: n.Event, CreatedAt: timeOf(n.At), Unread: n.Unread, Actor: actors[i], Object: made[i]}
 	}
 	return all, nil
 }

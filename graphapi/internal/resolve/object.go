@@ -16,7 +16,7 @@ type object struct {
 	Type                         labels.Type
 	CreatedAt                    graphql.Time
 	Media                        []media
-	Place                        *whereabouts
+	Place                        *spot
 	Audience                     *audience
 	MinimumShareLevel            *labels.Level
 	Owner, Author, OriginalOwner *user
@@ -51,7 +51,7 @@ func (l loader) objects(ctx context.Context, p *place, items []osn.Object) ([]*o
 	}
 	all, items, objects := distinct(items, func(o osn.Object) uuid.UUID { return o.ID }, func(i int, o osn.Object) *object {
 		return &object{
-			ID: idOf(o.ID), Type: o.Type, CreatedAt: timeOf(o.CreatedAt), Media: mediaOf(p.run, o.Media), Place: whereaboutsOf(o.Place),
+			ID: idOf(o.ID), Type: o.Type, CreatedAt: timeOf(o.CreatedAt), Media: mediaOf(p.run, o.Media), Place: spotOf(o.Place),
 			Audience: audienceOf(o.Audience, o.Shareable), MinimumShareLevel: o.MinimumShareLevel,
 			run: p.run, index: i, text: o.Text, note: o.Note,
 		}
@@ -140,7 +140,7 @@ type ownObject struct {
 	ID        graphql.ID
 	Type      labels.Type
 	CreatedAt graphql.Time
-	Place     *whereabouts
+	Place     *spot
 	Object    *object
 
 	run  *run
@@ -148,20 +148,15 @@ type ownObject struct {
 }
 
 func (l loader) ownObjects(ctx context.Context, p *place, items []osn.OwnObject) ([]*ownObject, error) {
-	own, visible := make([]*ownObject, len(items)), make([]*osn.Object, len(items))
+	visible, err := held(ctx, p.find("object", nil), l.objects, items, func(o osn.OwnObject) *osn.Object { return o.Object })
+	if err != nil {
+		return nil, err
+	}
+	own := make([]*ownObject, len(items))
 	for i, o := range items {
-		own[i] = &ownObject{ID: idOf(o.ID), Type: o.Type, CreatedAt: timeOf(o.CreatedAt), Place: whereaboutsOf(o.Place), run: p.run, text: o.Text}
-		visible[i] = o.Object
+		own[i] = &ownObject{ID: idOf(o.ID), Type: o.Type, CreatedAt: timeOf(o.CreatedAt), Place: spotOf(o.Place), Object: visible[i], run: p.run, text: o.Text}
 	}
-	field := p.find("object", nil)
-	if field == nil {
-		return own, nil
-	}
-	objects, err := follow(ctx, field, l.objects, func() ([]*osn.Object, error) { return visible, nil })
-	for i, o := range objects {
-		own[i].Object = o
-	}
-	return own, err
+	return own, nil
 }
 
 func (o *ownObject) Text() *string { return o.run.text(o.text) }

@@ -47,6 +47,22 @@ func (l loader) queryField(ctx context.Context, p *place) error {
 		return connect(ctx, p, l.notifications, func(page osn.Page) ([]osn.List[osn.Notification], error) {
 			return alone(s.Notifications(ctx, page))
 		})
+	case "whereabouts":
+		return l.whereabouts(ctx, p)
+	case "apps":
+		return p.settle(alone(l.apps(ctx)))
+	case "defaultPrecision":
+		return p.settle(alone(s.PrecisionRules(ctx)))
+	case "precisionRules":
+		return p.settle(alone(l.madeRules(ctx, p)))
+	case "derivedRules":
+		return connect(ctx, p, l.rules, func(page osn.Page) ([]osn.List[osn.Delegation], error) {
+			return alone(s.Delegations(ctx, page))
+		})
+	case "delegableRules":
+		return connect(ctx, p, l.delegableRules, func(page osn.Page) ([]osn.List[osn.PassableRule], error) {
+			return alone(s.PassableRules(ctx, page))
+		})
 	case "people":
 		return people(func(ctx context.Context, page osn.Page) (osn.List[osn.Member], error) {
 			return s.People(ctx, p.arguments["search"].Text, page)

@@ -118,21 +118,21 @@ func (in *clearanceInput) clearance() *osn.Clearance {
 	return &osn.Clearance{Level: in.Level.Level, Types: typesNamed(in.Types...), Groups: in.Groups}
 }
 
-// whereabouts resolves the type Place.
-type whereabouts struct {
+// spot resolves the type Place.
+type spot struct {
 	Country, City, Venue *string
 	Latitude, Longitude  *float64
 }
 
-func whereaboutsOf(p *osn.Place) *whereabouts {
+func spotOf(p *osn.Place) *spot {
 	if p == nil {
 		return nil
 	}
-	return &whereabouts{nonEmpty(p.Country), nonEmpty(p.City), nonEmpty(p.Venue), p.Latitude, p.Longitude}
+	return &spot{nonEmpty(p.Country), nonEmpty(p.City), nonEmpty(p.Venue), p.Latitude, p.Longitude}
 }
 
 type placeInput struct {
-	whereabouts
+	spot
 	At *graphql.Time
 }
 
