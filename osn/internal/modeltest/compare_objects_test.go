@@ -154,7 +154,7 @@ func (r reading) searches() {
 
 func (r reading) ownObjects() {
 	want := each(r.ownThings(r.v.person), func(t *thing) string {
-		return fmt.Sprintf("%s %s %q %s", r.name(t), t.kind, t.text, r.show(t))
+		return fmt.Sprintf("%s %s %q %s", r.name(t), t.kind, t.text+t.place.city, r.show(t))
 	})
 	sameLists(r, called("their own objects"), [][]string{want},
 		func(o *osn.OwnObject) string {

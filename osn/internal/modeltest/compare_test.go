@@ -19,21 +19,28 @@ func (h *history) compareAll() {
 	for _, p := range h.people {
 		h.reached.survey(&h.world, p)
 		for _, v := range []viewer{{p, false}, {p, true}} {
-			h.must(h.site.Read(h.Context(), h.as(v), func(snap *osn.Snapshot) error {
-				r := reading{h, v, snap}
+			h.compare(v, func(r reading) []func() {
 				ways := []func(){r.singleObjects, r.aroundObjects, r.walls, r.feeds, r.searches, r.members, r.profiles, r.friendLists}
 				if !v.app {
 					ways = append(ways, r.ownObjects, r.ownSettings)
 				}
-				// A snapshot remembers what it has loaded, so no way may always go first.
-				h.dice.Shuffle(len(ways), func(i, j int) { ways[i], ways[j] = ways[j], ways[i] })
-				for _, compare := range ways {
-					compare()
-				}
-				return nil
-			}))
+				return ways
+			})
 		}
 	}
+}
+
+// compare goes through some ways of reading in one snapshot of v's.
+func (h *history) compare(v viewer, waysOf func(reading) []func()) {
+	h.must(h.site.Read(h.Context(), h.as(v), func(snap *osn.Snapshot) error {
+		ways := waysOf(reading{h, v, snap})
+		// A snapshot remembers what it has loaded, so no way may always go first.
+		h.dice.Shuffle(len(ways), func(i, j int) { ways[i], ways[j] = ways[j], ways[i] })
+		for _, compare := range ways {
+			compare()
+		}
+		return nil
+	}))
 }
 
 func (r reading) same(what, got, want string) {

@@ -110,17 +110,21 @@ func (c tally) survey(w *world, p *person) {
 	}
 }
 
-func expectEveryCorner(t *testing.T, played <-chan tally) {
+func cornersOf(reading map[string]func(*thing, *person) bool, moves []move) []string {
+	corners := slices.Sorted(maps.Keys(reading))
+	for _, m := range moves {
+		for _, outcome := range m.outcomes {
+			corners = append(corners, m.name+": "+outcome)
+		}
+	}
+	return corners
+}
+
+func expectEveryCorner(t *testing.T, corners []string, played <-chan tally) {
 	c := tally{}
 	for reached := range played {
 		for corner, n := range reached {
 			c[corner] += n
-		}
-	}
-	corners := append(slices.Sorted(maps.Keys(readingCorners)), remadeGroup)
-	for _, m := range moves {
-		for _, outcome := range m.outcomes {
-			corners = append(corners, m.name+": "+outcome)
 		}
 	}
 	for _, corner := range corners {

@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"github.com/google/uuid"
+	"github.com/jackc/pgx/v5/pgxpool"
 
 	"github.com/lamplight/lamplight/internal/testdb"
 	"github.com/lamplight/lamplight/osn"
@@ -26,23 +27,29 @@ var histories = flag.Int("histories", usualHistories, "how many random histories
 func TestMain(m *testing.M) { testdb.Main(m) }
 
 func TestRandomHistoriesAgreeWithTheModel(t *testing.T) {
-	played := make(chan tally, *histories)
-	t.Cleanup(func() {
-		if !t.Failed() && len(played) >= usualHistories {
-			close(played)
-			expectEveryCorner(t, played)
+	playHistories(t, *histories, usualHistories, append(cornersOf(readingCorners, moves), remadeGroup), func(h *history) {
+		for range rounds {
+			h.play(moves, movesPerRound)
+			h.compareAll()
 		}
 	})
-	for seed := range *histories {
+}
+
+// playHistories plays n of them. If those are at least as many as usual, they must
+// reach every corner.
+func playHistories(t *testing.T, n, usual int, corners []string, play func(*history)) {
+	played := make(chan tally, max(n, 0))
+	t.Cleanup(func() {
+		if !t.Failed() && len(played) >= usual {
+			close(played)
+			expectEveryCorner(t, corners, played)
+		}
+	})
+	for seed := range n {
 		t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) {
 			t.Parallel()
 			h := newHistory(t, uint64(seed))
-			for range rounds {
-				for range movesPerRound {
-					h.move()
-				}
-				h.compareAll()
-			}
+			play(h)
 			played <- h.reached
 		})
 	}
@@ -53,6 +60,7 @@ type history struct {
 	*testing.T
 	world
 	dice    *rand.Rand
+	pool    *pgxpool.Pool
 	site    *osn.Service
 	reached tally
 	// log is what has happened, to be shown on failure.
@@ -66,6 +74,9 @@ type history struct {
 	// objects holds each thing as its maker got it, however stale that is now.
 	objects map[*thing]osn.Object
 	names   map[uuid.UUID]string
+	// made holds every rule that there has been, and rules their ids.
+	made  []*rule
+	rules map[*rule]uuid.UUID
 }
 
 func newHistory(t *testing.T, seed uint64) *history {
@@ -73,10 +84,11 @@ func newHistory(t *testing.T, seed uint64) *history {
 	if seed%4 == 3 {
 		database = testdb.AsCluster
 	}
+	pool := database(t)
 	h := &history{
-		T: t, dice: rand.New(rand.NewPCG(seed, 0)), site: osn.New(database(t)), reached: tally{},
+		T: t, dice: rand.New(rand.NewPCG(seed, 0)), pool: pool, site: osn.New(pool), reached: tally{},
 		members: map[*person]osn.Member{}, viewers: map[viewer]osn.Viewer{}, tokens: map[*person]string{},
-		objects: map[*thing]osn.Object{}, names: map[uuid.UUID]string{},
+		objects: map[*thing]osn.Object{}, names: map[uuid.UUID]string{}, rules: map[*rule]uuid.UUID{},
 	}
 	t.Cleanup(func() {
 		switch {

@@ -138,10 +138,10 @@ func (w *world) tag(v viewer, on *thing, p *person, asked level) (*thing, faults
 	return w.addOnce(f, thing{kind: "TAG", owner: p, author: v.person, label: l, parent: on})
 }
 
-func (w *world) locate(v viewer, on *thing, city string, l label) (*thing, faults) {
-	f := slices.Concat(textFaults(city), v.labelFaults(l), v.parentFaults(on)).
+func (w *world) locate(v viewer, on *thing, at place, l label) (*thing, faults) {
+	f := slices.Concat(textFaults(at.city), v.labelFaults(l), v.parentFaults(on)).
 		or(denied, v.sees(on) && on.owner != v.person)
-	return w.add(f, thing{kind: "LOCATION", owner: v.person, author: v.person, label: l, parent: on, text: city})
+	return w.add(f, thing{kind: "LOCATION", owner: v.person, author: v.person, label: l, parent: on, place: at})
 }
 
 // appMayEdit says whether the app could have given t its label. The label of a

@@ -128,6 +128,9 @@ func (w *world) groupSets(p *person) []*set {
 			sets = append(sets, &c.groups)
 		}
 	}
+	for _, r := range p.rules {
+		sets = append(sets, &r.group)
+	}
 	for _, f := range p.profile {
 		sets = append(sets, &f.label.groups)
 	}

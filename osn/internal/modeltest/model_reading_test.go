@@ -83,7 +83,12 @@ func (v viewer) underCeilings(t *thing) bool {
 	return t.parent == nil || v.underCeilings(t.parent)
 }
 
+// sees holds a location to its owner's rules too. Shown as an object, it tells whose it is.
 func (v viewer) sees(t *thing) bool {
+	return v.passesLabels(t) && (t.kind != "LOCATION" || v.tokenFor(t).named)
+}
+
+func (v viewer) passesLabels(t *thing) bool {
 	return visible(t, v.person) && (!v.app || v.underCeilings(t))
 }
 

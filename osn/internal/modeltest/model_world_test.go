@@ -81,6 +81,9 @@ type person struct {
 	ceiling       level
 	profile       map[string]*field
 	grant         grant
+	fineness      fineness
+	// rules are all that stand on the person's locations, whoever made them.
+	rules []*rule
 }
 
 func newPerson(handle, name string) *person {
@@ -89,9 +92,10 @@ func newPerson(handle, name string) *person {
 		gave: map[*person]*clearance{}, offered: map[*person]*clearance{}, blocks: map[*person]bool{},
 		usual: clearance{medium, allKinds, justFriends},
 		wall:  label{veryLow, justFriends}, list: label{veryLow, justFriends},
-		ceiling: low,
-		profile: map[string]*field{},
-		grant:   grant{ceiling: medium, floor: low},
+		ceiling:  low,
+		profile:  map[string]*field{},
+		grant:    grant{ceiling: medium, floor: low},
+		fineness: byVenue,
 	}
 }
 
@@ -114,8 +118,9 @@ type thing struct {
 	label          label
 	shareable      bool
 	parent, source *thing
-	// text is the note on a copy, and the city on a location.
+	// text is the note on a copy.
 	text    string
+	place   place
 	deleted bool
 }
 

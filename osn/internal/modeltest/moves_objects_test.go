@@ -108,10 +108,14 @@ func (h *history) playLocate(v viewer) {
 	if h.chance(20) {
 		on = pick(h, h.things)
 	}
-	h.note("%v locates %s in %q for %s", v, h.name(on), city, showAudience(l.real()))
-	t, want := h.locate(v, on, city, l)
+	h.playLocateAt(v, on, place{city: city, degrees: 1, at: firstDay}, l)
+}
+
+func (h *history) playLocateAt(v viewer, on *thing, at place, l label) {
+	h.note("%v locates %s at %s for %s", v, h.name(on), showPlace(at.real()), showAudience(l.real()))
+	t, want := h.locate(v, on, at, l)
 	h.expectMade(h.objects[on].ID, t, want, func(id uuid.UUID) (osn.Object, error) {
-		return h.site.AddLocation(h.Context(), h.as(v), id, osn.Place{City: city}, *l.real())
+		return h.site.AddLocation(h.Context(), h.as(v), id, *at.real(), *l.real())
 	})
 }
 

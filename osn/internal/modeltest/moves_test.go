@@ -43,12 +43,15 @@ var moves = []move{
 	{"delete a group", 3, (*history).playDeleteGroup, ownAffair},
 }
 
-var deck = slices.Concat(each(moves, func(m move) []move { return slices.Repeat([]move{m}, m.weight) })...)
-
-func (h *history) move() {
-	m, v := pick(h, deck), viewer{pick(h, h.people), h.chance(20)}
-	m.play(h, v)
-	h.reached[m.name+": "+h.outcome]++
+// play draws n of the moves, by their weights.
+func (h *history) play(moves []move, n int) {
+	deck := slices.Concat(each(moves, func(m move) []move { return slices.Repeat([]move{m}, m.weight) })...)
+	for range n {
+		m, v := pick(h, deck), viewer{pick(h, h.people), h.chance(20)}
+		m.play(h, v)
+		h.dropBrokenRules()
+		h.reached[m.name+": "+h.outcome]++
+	}
 }
 
 // openingMoves gives everyone groups, friends and a post.

@@ -1,9 +1,11 @@
 package modeltest
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
+	"github.com/lamplight/lamplight/enforcement/precision"
 	"github.com/lamplight/lamplight/labels"
 	"github.com/lamplight/lamplight/osn"
 )
@@ -35,6 +37,20 @@ func (c *clearance) real() *osn.Clearance {
 		return nil
 	}
 	return &osn.Clearance{Level: c.level.real(), Types: realTypes(c.kinds), Groups: c.groups}
+}
+
+func (f fineness) real() precision.Level { return must(precision.ParseLevel(f.String())) }
+
+func (p place) real() *osn.Place {
+	out := &osn.Place{Country: p.country, City: p.city, Venue: p.venue, At: p.at}
+	if p.degrees != 0 {
+		out.Latitude, out.Longitude = &p.degrees, &p.degrees
+	}
+	return out
+}
+
+func (n names) real() osn.PlaceFilter {
+	return osn.PlaceFilter{Country: n.country, City: n.city, Venue: n.venue}
 }
 
 func each[T, U any](all []T, f func(T) U) []U {
@@ -70,20 +86,37 @@ func showMember(m *osn.Member) string {
 	return fmt.Sprint(m.Handle, " ", m.Name, " ", m.ID)
 }
 
+func showPlace(p *osn.Place) string {
+	if p == nil {
+		return nothing
+	}
+	degrees := each([]*float64{p.Latitude, p.Longitude}, func(d *float64) float64 { return *cmp.Or(d, new(0.0)) })
+	return fmt.Sprintf("%q %q %q %v %v", p.Country, p.City, p.Venue, degrees, p.At)
+}
+
+func showSighting(s osn.Sighting) string {
+	return fmt.Sprint(showMember(s.Who), " ", showPlace(&s.Place), " ", s.Precision)
+}
+
+func (h *history) sighted(s sighting) osn.Sighting {
+	out := osn.Sighting{Place: *s.place.real(), Precision: s.fineness.real()}
+	if s.who != nil {
+		out.Who = new(h.members[s.who])
+	}
+	return out
+}
+
 // showObject prints all that an object tells.
 func (h *history) showObject(o *osn.Object) string {
 	if o == nil {
 		return nothing
 	}
-	city, share := "", nothing
-	if o.Place != nil {
-		city = o.Place.City
-	}
+	share := nothing
 	if o.MinimumShareLevel != nil {
 		share = o.MinimumShareLevel.String()
 	}
-	return fmt.Sprintf("{%s %v copy=%t text=%q note=%q city=%q audience=%s shareable=%t share=%s}",
-		h.names[o.ID], o.Type, o.IsCopy, o.Text, o.Note, city, showAudience(o.Audience), o.Shareable, share)
+	return fmt.Sprintf("{%s %v copy=%t text=%q note=%q place=%s precision=%v audience=%s shareable=%t share=%s}",
+		h.names[o.ID], o.Type, o.IsCopy, o.Text, o.Note, showPlace(o.Place), o.Precision, showAudience(o.Audience), o.Shareable, share)
 }
 
 // seen returns what the site should show v of t, which is nil if t is hidden.
@@ -96,7 +129,7 @@ func (h *history) seen(v viewer, t *thing) *osn.Object {
 		o.IsCopy, o.Note = true, t.text
 	}
 	if t.kind == "LOCATION" {
-		o.Text, o.Place = "", &osn.Place{City: t.text}
+		o.Place, o.Precision = v.tokenFor(t).shows(t.place).real(), v.tokenFor(t).fineness.real()
 	}
 	if t.owner == v.person {
 		o.Audience, o.Shareable = t.label.real(), t.shareable
