@@ -39,6 +39,19 @@ var invariants = []invariant{
 	{"credentials have their members", `SELECT user_id FROM credentials`, `SELECT id FROM users`, false},
 	{"tokens have their grants", `SELECT user_id, app_id, connection FROM credentials WHERE app_id IS NOT NULL`, `SELECT user_id, app_id, connection FROM grants`, false},
 	{"grants have their apps", `SELECT app_id FROM grants`, `SELECT id FROM apps`, false},
+	{"rules have their apps", `SELECT app FROM precision_rules WHERE app IS NOT NULL`, `SELECT id FROM apps`, false},
+	{"rules have their groups", `SELECT owner, groups FROM precision_rules WHERE groups NOT IN (0, 1)`, `SELECT owner, 1::bigint << bit FROM groups`, false},
+	{"rules are between friends", `SELECT maker, licensee FROM precision_rules WHERE licensee <> 0`, `SELECT owner, friend FROM clearances`, false},
+	{
+		"delegations have their sources",
+		`SELECT owner, source, CASE source_groups WHEN 0 THEN maker ELSE 0 END, source_groups FROM precision_rules WHERE source IS NOT NULL`,
+		`SELECT owner, id, licensee, groups FROM precision_rules WHERE delegable`, false,
+	},
+	{
+		"delegates are in their source's group", `SELECT owner, maker, source_groups FROM precision_rules WHERE source_groups <> 0`,
+		`SELECT owner, friend, groups & (1::bigint << bit) FROM clearances, generate_series(0, 63) bit
+		WHERE owner = ANY (ARRAY(SELECT owner FROM precision_rules WHERE source_groups <> 0))`, false,
+	},
 	// An upload that was cut off has an id that nobody knows, and expires.
 	{
 		"posted files are whole", `SELECT id, bytes + thumbnail_bytes FROM media WHERE expires_at IS NULL`,

@@ -4,6 +4,7 @@ import (
 	"context"
 	"time"
 
+	"github.com/lamplight/lamplight/enforcement/precision"
 	"github.com/lamplight/lamplight/labels"
 	"github.com/lamplight/lamplight/osn"
 )
@@ -69,6 +70,11 @@ func serviceCases(ctx context.Context, w *world) []useCase {
 		{"RemoveReportedOriginal", func() outcome { return of(w.RemoveReportedOriginal(ctx, ada, w.reports[2].ID)) }},
 		{"SetAudience", func() outcome { return of(w.SetAudience(ctx, ada, w.album.ID, friendsAt(labels.Medium), nil)) }},
 		{"Delete", func() outcome { return of(w.Delete(ctx, ada, w.album.ID)) }},
+
+		{"SetDefaultPrecision", func() outcome { return of(w.SetDefaultPrecision(ctx, ada, precision.City)) }},
+		{"AddPrecisionRule", func() outcome { return of(w.AddPrecisionRule(ctx, bo.Once("rule"), ruleFor(w.cy), w.rule)) }},
+		{"ChangePrecisionRule", func() outcome { return of(w.ChangePrecisionRule(ctx, bo, w.delegation, ruleFor(w.cy))) }},
+		{"DeletePrecisionRule", func() outcome { return of(w.DeletePrecisionRule(ctx, ada, w.delegation)) }},
 
 		{"AcceptFriend", func() outcome { return of(w.AcceptFriend(ctx, ada, w.di.ID, nil)) }},
 		{"SetClearance", func() outcome { return of(w.SetClearance(ctx, ada, w.di.ID, osn.Clearance{Groups: []string{"Choir"}})) }},

@@ -3,6 +3,7 @@ package faulttest
 import (
 	"github.com/google/uuid"
 
+	"github.com/lamplight/lamplight/enforcement/precision"
 	"github.com/lamplight/lamplight/labels"
 	"github.com/lamplight/lamplight/osn"
 )
@@ -35,6 +36,9 @@ type world struct {
 	session, otherSession, link, token string
 	tokenID, signInID                  uuid.UUID
 
+	// Ada has a rule for Bo, who has passed it on to Cy.
+	rule, delegation uuid.UUID
+
 	invitation   string
 	invitationID uuid.UUID
 
@@ -54,11 +58,17 @@ func newWorld(s *site) *world {
 	s.ok(s.SetPicture(s.ctx, ada, s.upload(w.ada, ""), low))
 	w.addContent()
 	w.addSecrets()
+	w.rule = must(s.AddPrecisionRule(s.ctx, ada, ruleFor(w.bo), uuid.Nil))
+	w.delegation = must(s.AddPrecisionRule(s.ctx, bo, ruleFor(w.cy), w.rule))
 
 	w.seal = read(s, w.cy, func(snap *osn.Snapshot) (osn.Effect, error) { return snap.Effect(s.ctx, raiseAll) }).Seal
 	w.own = read(s, w.bo, func(snap *osn.Snapshot) (osn.List[osn.OwnObject], error) { return snap.OwnObjects(s.ctx, page) }).Items
 	w.code = must(s.Authorize(s.ctx, bo, osn.CodeRequest{App: w.app, RedirectURI: redirect}, grant))
 	return w
+}
+
+func ruleFor(friend member) osn.RuleTerms {
+	return osn.RuleTerms{User: friend.ID, Precision: precision.Exact, Named: true, Delegable: true}
 }
 
 func (w *world) addContent() {
