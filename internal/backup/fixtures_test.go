@@ -58,6 +58,9 @@ func TestEveryReleasedFormatOpensWhole(t *testing.T) {
 			pool := open(t, url)
 			testdb.CheckInvariants(t, pool)
 			readStory(t, pool)
+			if filepath.Base(path) >= "schema-0011" {
+				readRules(t, pool)
+			}
 		})
 	}
 }

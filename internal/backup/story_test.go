@@ -14,6 +14,7 @@ import (
 	"github.com/google/uuid"
 	"github.com/jackc/pgx/v5/pgxpool"
 
+	"github.com/lamplight/lamplight/enforcement/precision"
 	"github.com/lamplight/lamplight/internal/mediatest"
 	"github.com/lamplight/lamplight/labels"
 	"github.com/lamplight/lamplight/loader"
@@ -77,6 +78,11 @@ func tellStory(ctx context.Context, pool *pgxpool.Pool) {
 	check(site.LogAppRequests(ctx, []osn.LogEntry{{App: app, AppRequest: osn.AppRequest{At: time.Now(), Operation: "{ me { id } }", Scopes: []string{"b"}}}}))
 	must(site.Authorize(ctx, bo, osn.CodeRequest{App: app.App(), RedirectURI: "https://quiz.example.org"}, osn.Grant{Scopes: scope("a")}))
 
+	check(site.SetDefaultPrecision(ctx, bo, precision.Country))
+	evenings := osn.RuleTerms{User: adaID, Precision: precision.Exact, Named: true, Delegable: true, From: "18:00", TimeZone: "Europe/Lisbon", Venue: "Café Luz"}
+	source := must(site.AddPrecisionRule(ctx, bo, evenings, uuid.Nil))
+	must(site.AddPrecisionRule(ctx, ada, osn.RuleTerms{User: cyID, Precision: precision.City}, source))
+
 	// The site itself keeps what a later test cannot know.
 	stored := sha256.Sum256(must(io.ReadAll(must(site.OpenMedia(ctx, ada, upload.ID)).Content(ctx))))
 	must(site.Post(ctx, dee, osn.Post{Text: fmt.Sprintf("%s %x", token, stored), Audience: friends}))
@@ -125,6 +131,8 @@ func readStory(t *testing.T, pool *pgxpool.Pool) {
 		same(t, "thread", len(one(must(s.Threads(ctx, []osn.Object{photo}, firstPage))).Items), 3)
 		place := one(one(must(s.Dependents(ctx, []osn.Object{photo}, labels.Location, firstPage))).Items).Place
 		same(t, "place", []float64{*place.Latitude, float64(place.At.Unix())}, []float64{*harbour.Latitude, float64(harbour.At.Unix())})
+		rules := must(s.PrecisionRules(ctx))
+		same(t, "first precision", []int{int(rules.Default), len(rules.Own)}, []int{int(precision.Venue), 0})
 		same(t, "profile", one(must(s.Profiles(ctx, me)))[osn.About].Value, "Alto")
 		same(t, "request", one(must(s.FriendRequests(ctx, firstPage)).Items).Handle, "dee")
 		same(t, "notified", len(must(s.Notifications(ctx, firstPage)).Items) > 0, true)
@@ -137,6 +145,8 @@ func readStory(t *testing.T, pool *pgxpool.Pool) {
 	as("bo", func(s *osn.Snapshot, me []osn.Member) {
 		shared := one(posts(s, me))
 		same(t, "copy", []string{shared.Text, shared.Note}, []string{awkward, "Look"})
+		seen := one(must(s.Whereabouts(ctx, osn.PlaceFilter{City: "PORTO"}, firstPage)).Items)
+		same(t, "a friend's place", seen.Place, osn.Place{City: harbour.City, At: harbour.At})
 	})
 	as("cy", func(s *osn.Snapshot, _ []osn.Member) {
 		same(t, "posts seen from outside the choir", len(posts(s, []osn.Member{must(s.MemberByHandle(ctx, "ada"))})), 0)
@@ -159,4 +169,17 @@ func readStory(t *testing.T, pool *pgxpool.Pool) {
 	must(site.AddMember(ctx, osn.NewMember{Handle: "eve"}))
 	must(site.Post(ctx, ada, osn.Post{Text: "Back again", Audience: friends}))
 	check(site.LogAppRequests(ctx, []osn.LogEntry{{App: app, AppRequest: osn.AppRequest{At: time.Now(), Scopes: []string{"a"}}}}))
+}
+
+// readRules finds the part of the story that older fixtures lack.
+func readRules(t *testing.T, pool *pgxpool.Pool) {
+	ctx, site := t.Context(), osn.New(pool)
+	check(site.Read(ctx, must(site.ActAs(ctx, "bo")), func(s *osn.Snapshot) error {
+		rules, passed := must(s.PrecisionRules(ctx)), one(must(s.Delegations(ctx, firstPage)).Items)
+		rule := one(rules.Own)
+		same(t, "default precision", rules.Default, precision.Country)
+		same(t, "rule", []string{rule.Licensee.Handle, rule.From, rule.TimeZone, rule.Venue}, []string{"Ada", "18:00", "Europe/Lisbon", "Café Luz"})
+		same(t, "delegation", []string{passed.Root.String(), one(passed.Through).Handle, passed.Licensee.Handle}, []string{rule.ID.String(), "Ada", "cy"})
+		return nil
+	}))
 }
