@@ -1,6 +1,7 @@
 package osn_test
 
 import (
+	"context"
 	"fmt"
 	"slices"
 	"strings"
@@ -8,6 +9,8 @@ import (
 	"sync/atomic"
 	"testing"
 	"time"
+
+	"github.com/jackc/pgx/v5"
 
 	"github.com/lamplight/lamplight/internal/testdb"
 	"github.com/lamplight/lamplight/labels"
@@ -257,4 +260,29 @@ func (s *site) total(l list) string {
 func (s *site) rows() string {
 	return fmt.Sprint(s.number(`SELECT count(*) FROM objects`), " objects, ", s.number(`SELECT count(*) FROM object_ids`), " ids, ",
 		s.number(`SELECT coalesce(sum(size), 0) FROM trees`), " in trees")
+}
+
+func TestWritesThatWaitForALockLeaveConnectionsForReads(t *testing.T) {
+	s := newSite(t)
+	ines := s.member("ines")
+	post := ines.posts("Hello", everyone)
+	holder, err := pgx.ConnectConfig(s.ctx, s.pool.Config().ConnConfig)
+	s.ok(err)
+	defer holder.Close(s.ctx)
+	s.ok(errorOf(holder.Exec(s.ctx, `BEGIN; UPDATE users SET name = name`)))
+
+	var writers sync.WaitGroup
+	size := s.pool.Stat().MaxConns()
+	for range size {
+		writers.Go(func() { _, _ = s.Post(s.ctx, ines.v, osn.Post{Text: "Later", Audience: everyone}) })
+	}
+	for s.pool.Stat().AcquiredConns() < size-size/4 {
+		time.Sleep(time.Millisecond)
+	}
+	ctx, cancel := context.WithTimeout(s.ctx, 20*time.Second)
+	defer cancel()
+	_, readErr := s.Object(ctx, ines.v, post.ID)
+	s.ok(errorOf(holder.Exec(s.ctx, `ROLLBACK`)))
+	writers.Wait()
+	s.ok(readErr)
 }

@@ -17,7 +17,7 @@ import (
 func TestNewRefusesABadURL(t *testing.T) {
 	t.Parallel()
 	for _, address := range []string{"example.org", "ftp://example.org", "https://", "https://example.org/social"} {
-		if _, err := web.New(osn.New(nil), web.Config{URL: must(url.Parse(address))}); err == nil || !strings.Contains(err.Error(), "public URL") {
+		if _, err := web.New(new(osn.Service), web.Config{URL: must(url.Parse(address))}); err == nil || !strings.Contains(err.Error(), "public URL") {
 			t.Errorf("%s: got %v", address, err)
 		}
 	}

@@ -23,6 +23,9 @@ import (
 type DB struct {
 	pool   *pgxpool.Pool
 	layout *layout
+	// writers has a slot for each write under way. Writes that wait for a lock must
+	// not take every connection, or reads would wait with them.
+	writers chan struct{}
 	// outer, unless nil, is the one transaction that all others are part of.
 	outer *Tx
 	// demo is set by [DB.AsDemo].
@@ -30,7 +33,10 @@ type DB struct {
 }
 
 // New returns a DB on a migrated database.
-func New(pool *pgxpool.Pool) DB { return DB{pool: pool, layout: new(layout)} }
+func New(pool *pgxpool.Pool) DB {
+	size := pool.Stat().MaxConns()
+	return DB{pool: pool, layout: new(layout), writers: make(chan struct{}, size-size/4)}
+}
 
 // Within returns a DB whose transactions run one after another as parts of tx.
 // If one of them fails, tx must be given up.
@@ -99,6 +105,14 @@ func (db DB) Glance(ctx context.Context, use func(*Tx) error) error { return db.
 // Each statement sees the latest data, so use must first lock whatever it
 // relies on (see [Tx.Lock]). After a deadlock, use runs again.
 func (db DB) Write(ctx context.Context, use func(*Tx) error) error {
+	if db.outer == nil {
+		select {
+		case db.writers <- struct{}{}:
+			defer func() { <-db.writers }()
+		case <-ctx.Done():
+			return fmt.Errorf("wait for other writes: %w", ctx.Err())
+		}
+	}
 	for attempt := 1; ; attempt++ {
 		err := db.run(ctx, write, use)
 		if attempt == maxAttempts || !hasCode(err, deadlock) && !errors.Is(err, ErrChanged) {
