@@ -1,3 +1,3 @@
-// Package scaletest holds osn's tests on large trees, long chains
+// Package scaletest holds osn's tests and benchmarks on large trees, long chains
 // and full pages. It has no code of its own.
 package scaletest
