@@ -3,6 +3,7 @@ package bench
 import (
 	"context"
 	"fmt"
+	"slices"
 
 	"github.com/lamplight/lamplight/bench/internal/report"
 	"github.com/lamplight/lamplight/bench/internal/world"
@@ -13,14 +14,25 @@ import (
 const lampSetup = "Bahri et al. 2016: PHP and MySQL, 2 cores at 2.99 GHz, 8 GB, all of Pokec"
 
 func readPosts(ctx context.Context, site *world.Site, posts []world.Post) side {
-	return timed(posts,
-		func(p world.Post) (osn.Object, error) { return site.Service.Object(ctx, p.Reader.Viewer, p.PublicID) },
-		func(p world.Post, got osn.Object) error {
-			if got.ID != p.PublicID || got.Text != p.Text || got.IsCopy != (p.Sources != nil) {
-				return fmt.Errorf("asked for %q, and read %q", p.Text, got.Text)
-			}
-			return nil
+	return timed(posts, func(p world.Post) (osn.Object, error) { return site.Service.Object(ctx, p.Reader.Viewer, p.PublicID) }, checkPost)
+}
+
+// readPostsInSnapshots reads each as a request does that goes on to read more.
+func readPostsInSnapshots(ctx context.Context, site *world.Site, posts []world.Post) side {
+	return timed(posts, func(p world.Post) (got osn.Object, err error) {
+		err = site.Service.Read(ctx, p.Reader.Viewer, func(snap *osn.Snapshot) error {
+			got, err = snap.Object(ctx, p.PublicID)
+			return err
 		})
+		return got, err
+	}, checkPost)
+}
+
+func checkPost(p world.Post, got osn.Object) error {
+	if got.ID != p.PublicID || got.Text != p.Text || got.IsCopy != (p.Sources != nil) {
+		return fmt.Errorf("asked for %q, and read %q", p.Text, got.Text)
+	}
+	return nil
 }
 
 func selectOne(ctx context.Context, site *world.Site) side {
@@ -43,12 +55,13 @@ func measurePost(ctx context.Context, s *session, out *report.Experiment) error 
 	if err != nil {
 		return err
 	}
-	m, err := s.compare(ctx, s.Time, readPosts(ctx, site, posts), selectOne(ctx, site))
+	others := slices.Concat(posts[len(posts)/2:], posts[:len(posts)/2]) // so that neither warms the other's rows
+	m, err := s.compare(ctx, s.Time, readPosts(ctx, site, posts), selectOne(ctx, site), readPostsInSnapshots(ctx, site, others))
 	if err != nil {
 		return err
 	}
 	out.Ratios = append(out.Ratios, m.ratio("postVsFloor", "one post, over SELECT 1", 0, 1, 3))
-	out.Figures = append(out.Figures, m.bars("post", "Reading one post", "one post, checked", "SELECT 1"))
+	out.Figures = append(out.Figures, m.bars("post", "Reading one post", "one post, checked", "SELECT 1", "one post, in a snapshot"))
 	out.Note("%d posts, each read by a friend of its owner.", len(posts))
 	return nil
 }
@@ -71,7 +84,9 @@ func measureChains(ctx context.Context, s *session, out *report.Experiment) erro
 	longest := len(chains[0]) - 1
 	var sides []side
 	for shares := 1; shares <= longest; shares++ {
-		sides = append(sides, readPosts(ctx, site, copiesAt(chains, shares)))
+		// Within a round the lengths take different chains, so that none warms another's rows.
+		copies, turn := copiesAt(chains, shares), shares%len(chains)
+		sides = append(sides, readPosts(ctx, site, slices.Concat(copies[turn:], copies[:turn])))
 	}
 	m, err := s.compare(ctx, s.Time, sides...)
 	if err != nil {

@@ -81,7 +81,10 @@ func (s *session) compare(ctx context.Context, d time.Duration, sides ...side) (
 
 // ratio is the median of one side over that of another.
 func (m medians) ratio(key, what string, measured, base int, goal float64) report.Ratio {
-	return report.Ratio{Key: key, What: what, Value: m.ms[measured] / m.ms[base], Goal: goal, Rounds: m.rounds}
+	return report.Ratio{
+		Key: key, What: what, Value: m.ms[measured] / m.ms[base], Goal: goal,
+		Rounds: m.rounds, Milliseconds: []float64{m.ms[measured], m.ms[base]},
+	}
 }
 
 // bars shows the medians under the sides' names.

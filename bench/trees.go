@@ -2,11 +2,8 @@ package bench
 
 import (
 	"context"
+	"encoding/binary"
 	"fmt"
-	"time"
-
-	"github.com/jackc/pgx/v5"
-	"github.com/jackc/pgx/v5/pgtype"
 
 	"github.com/lamplight/lamplight/bench/internal/report"
 	"github.com/lamplight/lamplight/bench/internal/world"
@@ -85,36 +82,36 @@ func readTrees(ctx context.Context, site *world.Site, trees []world.Tree) side {
 	})
 }
 
-// treeRow has the columns of [rows.TreeSQL].
+// treeRow has the columns of [rows.TreeSQL], as they come.
 type treeRow struct {
-	id, wall, root, parent, owner, author, groups int64
-	level, kind                                   int16
-	shareable                                     bool
-	createdAt                                     time.Time
-	publicID                                      pgtype.UUID
-	body                                          string
+	id, wall, root, parent, owner, author uint64
+	level, kind                           uint16
+	groups                                uint64
+	shareable                             bool
+	createdAt                             uint64
+	publicID                              [16]byte
+	body                                  string
 }
 
-// fetchTrees is the floor: the statement that the store sends, kept in the
-// driver's plain way. It is told the post's key and the tree's size, which a
-// checked read has to find out.
+// fetchTrees is the floor: the statement that the store sends, decoded without the
+// driver's Scan as the store decodes it. It is told the post's key and the tree's
+// size, which a checked read has to find out.
 func fetchTrees(ctx context.Context, site *world.Site, trees []world.Tree) side {
 	return timed(trees, func(t world.Tree) ([]treeRow, error) {
-		var r treeRow
 		all := make([]treeRow, 0, len(t.Comments))
 		found, _ := site.Pool.Query(ctx, rows.TreeSQL, []int64{int64(t.ID)})
-		_, err := pgx.ForEachRow(found, []any{
-			&r.id, &r.wall, &r.root, &r.parent, &r.owner, &r.author, &r.level, &r.kind, &r.groups, &r.shareable,
-			&r.createdAt, &r.publicID, &r.body,
-		}, func() error {
-			all = append(all, r)
-			return nil
-		})
-		return all, err
+		for long, short := binary.BigEndian.Uint64, binary.BigEndian.Uint16; found.Next(); {
+			c := found.RawValues()
+			all = append(all, treeRow{
+				long(c[0]), long(c[1]), long(c[2]), long(c[3]), long(c[4]), long(c[5]), short(c[6]), short(c[7]), long(c[8]),
+				c[9][0] != 0, long(c[10]), [16]byte(c[11]), string(c[12]),
+			})
+		}
+		return all, found.Err()
 	}, func(t world.Tree, all []treeRow) error {
 		var got tally
 		for i := range all {
-			got.add(all[i].publicID.Bytes, all[i].body)
+			got.add(all[i].publicID, all[i].body)
 		}
 		return got.check(t)
 	})

@@ -11,20 +11,20 @@ import (
 // LabelerResult is the paper's Figure 5.
 type LabelerResult struct {
 	// Points are for queries of at most 3, 6, 9, 12 and 15 atoms.
-	Points []LabelerPoint `json:"points"`
+	Points []LabelerPoint
 	// Ratio is labelerVsBaseline: the time to label the queries of all five sizes
 	// with bit vectors, over that with LabelGen, each the sum of the points' medians.
-	Ratio float64 `json:"ratio"`
+	Ratio float64
 }
 
 // A LabelerPoint compares the labelers on queries of one size.
 type LabelerPoint struct {
-	MaxAtoms int `json:"maxAtoms"`
+	MaxAtoms int
 	// LabelGen and BitVectors are in seconds per million queries.
-	LabelGen   float64 `json:"labelGen"`
-	BitVectors float64 `json:"bitVectors"`
+	LabelGen   float64
+	BitVectors float64
 	// Ratio is BitVectors over LabelGen.
-	Ratio float64 `json:"ratio"`
+	Ratio float64
 }
 
 const largestQuery = 5 * atomsPerSubquery

@@ -10,15 +10,15 @@ import (
 
 // A PolicyPoint is one point of the paper's Figure 6.
 type PolicyPoint struct {
-	Principals int `json:"principals"`
+	Principals int
 	// Each policy has from 1 to MaxPartitions partitions, and each of those from
 	// 1 to MaxViews views, drawn with replacement.
-	MaxPartitions int `json:"maxPartitions"`
-	MaxViews      int `json:"maxViews"`
+	MaxPartitions int
+	MaxViews      int
 	// Seconds is the time for a million checks.
-	Seconds float64 `json:"seconds"`
+	Seconds float64
 	// Allowed is the share of the checks that let the query through.
-	Allowed float64 `json:"allowed"`
+	Allowed float64
 }
 
 // checksPerQuery is how often a round checks each label, each time for another

@@ -39,7 +39,8 @@ func (m Machine) String() string {
 // Source is where a graph came from.
 type Source string
 
-// The sources. A graph that was generated to a file and then loaded counts as loaded.
+// The sources. A graph that was generated to a file and then loaded counts as loaded,
+// unless the researcher says what it is.
 const (
 	Loaded    Source = "loaded"
 	Synthetic Source = "synthetic"
@@ -86,6 +87,8 @@ type Ratio struct {
 	Value  float64 `json:"value"`
 	Goal   float64 `json:"goal"`
 	Rounds int     `json:"rounds,omitempty"`
+	// Milliseconds holds the two medians, where it is a ratio of reads.
+	Milliseconds []float64 `json:"milliseconds,omitempty"`
 }
 
 // Figure is one table and one plot: of lines if it has an X, and otherwise of bars.

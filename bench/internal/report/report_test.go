@@ -18,7 +18,7 @@ var (
 		Experiments: []Experiment{
 			{
 				Name: "chain", Title: "Chains", OnGraph: true, Figures: []Figure{lineFigure}, Notes: []string{"A note."},
-				Ratios: []Ratio{{Key: "fast", What: "a over b", Value: 3, Goal: 3}, {Key: "slow", What: "c over d", Value: 1.31, Goal: 1.3}},
+				Ratios: []Ratio{{Key: "fast", What: "a over b", Value: 3, Goal: 3, Milliseconds: []float64{6, 2}}, {Key: "slow", What: "c over d", Value: 1.31, Goal: 1.3}},
 			},
 			{Name: "scale", Title: "Scale", Omitted: []string{"it needs more users"}},
 		},
@@ -40,7 +40,7 @@ Chains
 
 Ratios
   key   ratio  goal           what
-  fast  3.00   ≤ 3    met     a over b
+  fast  3.00   ≤ 3    met     a over b (6.00 and 2.00 ms)
   slow  1.31   ≤ 1.3  MISSED  c over d
 
 Not measured

@@ -75,7 +75,11 @@ func (r *Report) writeRatios(text *strings.Builder) {
 		if ratio.Value > ratio.Goal {
 			verdict = "MISSED"
 		}
-		rows = append(rows, []string{ratio.Key, number(ratio.Value), fmt.Sprint("≤ ", ratio.Goal), verdict, ratio.What})
+		what := ratio.What
+		if ms := ratio.Milliseconds; ms != nil {
+			what += fmt.Sprintf(" (%s and %s ms)", number(ms[0]), number(ms[1]))
+		}
+		rows = append(rows, []string{ratio.Key, number(ratio.Value), fmt.Sprint("≤ ", ratio.Goal), verdict, what})
 	}
 	if len(rows) > 1 {
 		text.WriteString("\nRatios\n")

@@ -18,7 +18,7 @@ import (
 // give each object a label that the clearances, as they are, let its reader pass.
 // They are not safe for concurrent use.
 type Site struct {
-	// Pool is configured as a server's, and finds the site's tables by their plain names.
+	// Pool is configured as the command's, and finds the site's tables by their plain names.
 	Pool    *pgxpool.Pool
 	Service *osn.Service
 	// Users and Friendships are the size of the graph.
