@@ -38,8 +38,8 @@ CREATE TABLE precision_rules (
     source        uuid,
     sources       uuid[],
     source_groups bigint      NOT NULL DEFAULT 0,
-    PRIMARY KEY (id, owner),
-    FOREIGN KEY (source, owner) REFERENCES precision_rules (id, owner) ON DELETE CASCADE,
+    PRIMARY KEY (owner, id),
+    FOREIGN KEY (owner, source) REFERENCES precision_rules ON DELETE CASCADE,
     CHECK (num_nonnulls(nullif(licensee, 0), nullif(groups, 0), app) = 1),
     CHECK ((source IS NULL) = (maker = owner) AND (source IS NULL OR licensee <> 0)),
     CHECK (source IS NOT DISTINCT FROM sources[cardinality(sources)]),
@@ -47,9 +47,11 @@ CREATE TABLE precision_rules (
 );
 COMMENT ON TABLE precision_rules IS 'distributed by owner';
 
-CREATE INDEX rules_by_owner ON precision_rules (owner, licensee);
+-- Others decide how many rules an owner has, so no read goes through all of them.
+CREATE INDEX rules_by_id ON precision_rules (id);
+CREATE INDEX rules_for_groups_and_apps ON precision_rules (owner) WHERE licensee = 0;
 CREATE INDEX rules_by_maker ON precision_rules (maker);
-CREATE INDEX rules_by_licensee ON precision_rules (licensee) WHERE licensee <> 0;
+CREATE INDEX rules_by_licensee ON precision_rules (licensee, owner) WHERE licensee <> 0;
 CREATE INDEX rules_by_app ON precision_rules (app) WHERE app IS NOT NULL;
 CREATE INDEX rules_by_source ON precision_rules (source, owner) WHERE source IS NOT NULL;
 CREATE INDEX delegations_from_groups ON precision_rules (owner, maker, source_groups) WHERE source_groups <> 0;

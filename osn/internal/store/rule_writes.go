@@ -35,7 +35,7 @@ func (tx *Tx) SaveRule(r *Rule) {
 		INSERT INTO precision_rules (id, owner, maker, source, sources, source_groups, licensee, groups, app,
 			level, named, delegable, days, from_minute, until_minute, time_zone, country, city, venue)
 		VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16, $17, $18, $19)
-		ON CONFLICT (id, owner) DO UPDATE SET licensee = $7, groups = $8, app = $9, level = $10, named = $11, delegable = $12,
+		ON CONFLICT (owner, id) DO UPDATE SET licensee = $7, groups = $8, app = $9, level = $10, named = $11, delegable = $12,
 			days = $13, from_minute = $14, until_minute = $15, time_zone = $16, country = $17, city = $18, venue = $19`,
 		uuidOf(r.ID), int64(r.Owner), int64(r.Maker), source, sources, mask(sourceGroups),
 		int64(to.User), mask(to.Group), pgtype.UUID{Bytes: to.App, Valid: to.App != uuid.Nil},
@@ -67,8 +67,12 @@ func (tx *Tx) dropRulesBetween(a, b objects.UserID) {
 
 // dropDelegationsOutside deletes what friends have passed on from any group of owner's but these.
 func (tx *Tx) dropDelegationsOutside(owner objects.UserID, friends []objects.UserID, groups labels.Groups) {
-	tx.exec(`DELETE FROM precision_rules WHERE owner = $1 AND maker = ANY($2) AND source_groups <> 0 AND source_groups & $3 = 0`,
-		int64(owner), bigints(friends), mask(groups))
+	const outside = `DELETE FROM precision_rules WHERE owner = $1 AND source_groups <> 0 AND source_groups & $2 = 0 AND maker = `
+	if len(friends) == 1 { // The plan for a list goes through all of the owner's delegations.
+		tx.exec(outside+`$3`, int64(owner), mask(groups), int64(friends[0]))
+		return
+	}
+	tx.exec(outside+`ANY($3)`, int64(owner), mask(groups), bigints(friends))
 }
 
 func (tx *Tx) dropDelegationsBy(maker, owner objects.UserID) {

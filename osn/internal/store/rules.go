@@ -56,9 +56,17 @@ func scanRule(r *row) (rule *Rule, sources []uuid.UUID) {
 	return rule, r.uuids()
 }
 
+// A ruleFilter is the rest of a statement after WHERE.
+type ruleFilter struct {
+	sql  string
+	args []any
+}
+
+func rulesWhere(sql string, args ...any) ruleFilter { return ruleFilter{sql, args} }
+
 // queryRules reads rules, and hands them on once each has its chain. That takes a second
 // round trip if one of them is delegated.
-func (tx *Tx) queryRules(done func([]*Rule), where string, args ...any) {
+func (tx *Tx) queryRules(done func([]*Rule), filters ...ruleFilter) {
 	var (
 		rules           []*Rule
 		sourceOf        = map[*Rule]uuid.UUID{}
@@ -72,13 +80,15 @@ func (tx *Tx) queryRules(done func([]*Rule), where string, args ...any) {
 		}
 		return rule, chain
 	}
-	tx.queryRaw(func(r *row) {
-		rule, chain := scan(r)
-		if rules = append(rules, rule); len(chain) > 0 {
-			sources, owners = append(sources, chain...), append(owners, rule.Owner)
-		}
-	}, selectRules+where, args...)
-	tx.guardLast(labelled)
+	for _, filter := range filters {
+		tx.queryRaw(func(r *row) {
+			rule, chain := scan(r)
+			if rules = append(rules, rule); len(chain) > 0 {
+				sources, owners = append(sources, chain...), append(owners, rule.Owner)
+			}
+		}, selectRules+filter.sql, filter.args...)
+		tx.guardLast(labelled)
+	}
 
 	link := func() {
 		for rule, id := range sourceOf {
@@ -129,7 +139,9 @@ func (tx *Tx) policies(owners []objects.UserID, viewer objects.UserID, app uuid.
 		for _, owner := range owners {
 			each(policyOf(owner, defaultOf(owner), byOwner[owner]), byOwner[owner])
 		}
-	}, `owner = ANY($1) AND licensee = ANY($2) AND (app IS NULL OR app = $3)`, bigints(owners), []int64{0, int64(viewer)}, uuidOf(app))
+	},
+		rulesWhere(`owner = ANY($1) AND licensee = 0 AND (app IS NULL OR app = $2)`, bigints(owners), uuidOf(app)),
+		rulesWhere(`owner = ANY($1) AND licensee = $2 AND licensee <> 0`, bigints(owners), int64(viewer)))
 }
 
 func policyOf(owner objects.UserID, fallback precision.Level, rules []*Rule) precision.Policy {
@@ -163,7 +175,7 @@ func (tx *Tx) precisionDefaults(owners []objects.UserID) func(objects.UserID) pr
 func (tx *Tx) RulesBy(maker objects.UserID, done func(precision.Policy, []*Rule)) {
 	defaultOf := tx.precisionDefaults([]objects.UserID{maker})
 	tx.queryRules(func(rules []*Rule) { done(policyOf(maker, defaultOf(maker), rules), rules) },
-		`maker = $1 ORDER BY created_at, id`, int64(maker))
+		rulesWhere(`maker = $1 ORDER BY created_at, id`, int64(maker)))
 }
 
 // CountRulesBy reads how many rules maker has for their own locations, and how many they have passed on.
@@ -178,7 +190,7 @@ func (tx *Tx) Rule(id uuid.UUID, found func(*Rule)) {
 		for _, r := range rules {
 			found(r)
 		}
-	}, `id = $1`, uuidOf(id))
+	}, rulesWhere(`id = $1`, uuidOf(id)))
 }
 
 // OwnersDelegableTo reads the owners of the delegable rules that are for this very member.
@@ -192,8 +204,8 @@ const delegationsOf = `owner = $1 AND sources IS NOT NULL AND licensee <> ALL(co
 // newest first from a position on, but for those that are for one of hidden.
 func (tx *Tx) Delegations(owner objects.UserID, hidden []objects.UserID, before *Position, limit int, done func([]*Rule)) {
 	at, last := before.columns()
-	tx.queryRules(done, delegationsOf+` AND (created_at, id) < ($3, $4) ORDER BY created_at DESC, id DESC LIMIT $5`,
-		int64(owner), bigints(hidden), at, last, limit)
+	tx.queryRules(done, rulesWhere(delegationsOf+` AND (created_at, id) < ($3, $4) ORDER BY created_at DESC, id DESC LIMIT $5`,
+		int64(owner), bigints(hidden), at, last, limit))
 }
 
 // CountDelegations reads how long the whole list of [Tx.Delegations] is.
