@@ -14,7 +14,7 @@ import (
 	"github.com/lamplight/lamplight/web/internal/view"
 )
 
-// placesPerPage leaves a letter for each pin on the map.
+// placesPerPage is as many as the plots show clearly.
 const placesPerPage = 25
 
 // mountLocations adds the pages on where friends have been, and on how exactly others see the member's places.

@@ -99,6 +99,12 @@ func TestRuleEditor(t *testing.T) {
 	walt.visit(forNobody, cafeOn(3, 10))
 	walt.get("/locations/preview?friend=dima").says("Dima sees Varese, Italy Your rule says so: Dima sees the town.", "outside the audience")
 	walt.get("/locations/preview?friend=bob").is(http.StatusNotFound)
+	walt.post(editor, ruleFor(dima, "NONE", "delegable", "on")).follow().says("Dima sees nothing.").lacks("may pass it on")
+	walt.get("/locations/preview").says("Your rule says so: Dima sees nothing.")
+	walt.post("/view-as", form("handle", "dima")).is(http.StatusSeeOther)
+	walt.get(pathOf(post)).is(http.StatusOK).lacks("Varese")
+	walt.get("/whereabouts").leadsTo("/view-as?next=%2Fwhereabouts")
+	walt.post("/view-as/stop", nil).is(http.StatusSeeOther)
 	walt.post(editor+"/delete", nil).follow().says("Rule deleted", "You have none yet")
 }
 
@@ -147,7 +153,7 @@ func TestWhereaboutsPage(t *testing.T) {
 		visits = append(visits, cafeOn(day+1, 10))
 	}
 	eve.visit(forFriends, visits...)
-	first := alice.get("/whereabouts?venue=cafe+LUNA").says("25 visits on this page", "A Café Luna, Varese, Italy and 24 visits nearby").lacks("Bob", "Someone", " style=")
+	first := alice.get("/whereabouts?venue=cafe+LUNA").says("25 visits on this page", "1 Café Luna, Varese, Italy and 24 visits nearby").lacks("Bob", "Someone", " style=")
 	alice.get(first.find(`href="([^"]*)" rel="next"`)[0]).says("1 visit on this page", "Sun 1 Mar").has(`value="cafe LUNA"`)
 	alice.get("/whereabouts?town=Como").says("Nobody was there")
 	alice.get("/whereabouts?country=Italy&town=%00").is(http.StatusBadRequest).has(`value="Italy"`, `id="refused"`)
@@ -166,7 +172,7 @@ func TestWhoWillSeeMoreOfMyPlaces(t *testing.T) {
 	walt.rule(osn.RuleTerms{User: dima.ID, Precision: precision.Exact, Named: true})
 
 	const notice = "Who will see more of your places Up to the place’s name: Lina Their groups"
-	walt.post("/friends/groups/delete", form("group", "Work")).says(notice, "Its 1 rule for your places will be deleted")
+	walt.post("/friends/groups/delete", form("group", "Work")).says(notice, "you delete 1 rule for your places")
 	walt.post("/friends/change", form("whom", "all", "leave", "Work")).says(notice)
 	walt.post("/friends/with/lina/change", friendsForm("HIGH", osn.FriendsGroup)).says(notice)
 	walt.post("/friends/with/dima/change", friendsForm("HIGH", osn.FriendsGroup)).is(http.StatusOK).lacks("Who will see more")
@@ -195,9 +201,9 @@ func TestLocationRoundTrips(t *testing.T) {
 		}
 		return counts
 	}
-	few, many := grow(0, 1), grow(1, 6)
+	few, many := grow(0, 2), grow(2, 6)
 	if !slices.Equal(few, many) {
-		t.Errorf("round trips: %v with one friend's places and rules, %v with six", few, many)
+		t.Errorf("round trips: %v with two friends' places and rules, %v with six", few, many)
 	}
 	t.Log("round trips:", few)
 }

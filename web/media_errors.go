@@ -43,6 +43,8 @@ func (m mediaRoutes) refuse(c *gin.Context, err error) {
 	switch {
 	case told.Code == osn.Unauthenticated:
 		c.Header("WWW-Authenticate", bearerChallenge)
+	case status == http.StatusTooManyRequests:
+		c.Header("Retry-After", uploadRetrySeconds)
 	case told.Code == osn.Internal && !errors.Is(err, context.Canceled):
 		m.log.ErrorContext(c.Request.Context(), "a file failed", "method", c.Request.Method, "route", c.FullPath(), "error", err)
 	}
@@ -52,6 +54,9 @@ func (m mediaRoutes) refuse(c *gin.Context, err error) {
 func opensAsPage(c *gin.Context) bool {
 	return c.Request.Method != http.MethodPost && strings.Contains(c.GetHeader("Accept"), "text/html")
 }
+
+// uploadRetrySeconds is about how long a photo takes to arrive and be cleaned.
+const uploadRetrySeconds = "5"
 
 func answerError(c *gin.Context, status int, told osn.Error) {
 	entry := errorEntry{Message: told.Message}

@@ -60,8 +60,10 @@ func FormOf(terms osn.RuleTerms) Form {
 func ReadForm(sent url.Values) Form {
 	get := func(name string) string { return strings.TrimSpace(sent.Get(name)) }
 	return Form{
-		Whom: sent.Get("whom"), Precision: get("precision"), Named: sent.Has("named"), Delegable: sent.Has("delegable"),
-		days: sent["day"], From: get("from"), Until: get("until"), Zone: get("zone"),
+		Whom: sent.Get("whom"), Precision: get("precision"), Named: sent.Has("named"),
+		// The editor hides this box while the rule gives nothing.
+		Delegable: sent.Has("delegable") && get("precision") != precision.None.String(),
+		days:      sent["day"], From: get("from"), Until: get("until"), Zone: get("zone"),
 		Country: get("country"), City: get("town"), Venue: get("venue"),
 	}
 }

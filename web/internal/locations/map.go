@@ -31,16 +31,17 @@ type Map struct {
 
 // Pin stands for the places at or near one spot.
 type Pin struct {
-	Letter string
+	// Number counts from 1.
+	Number int
 	X, Y   float64
 	// Name is that of the first of them, and Others counts the rest.
 	Name   string
 	Others int
 }
 
-// drawMap also returns the letter of each place's pin, or "". It takes at most 26 places.
-func drawMap(places []osn.Place) (Map, []string) {
-	letters := make([]string, len(places))
+// drawMap also returns the number of each place's pin, or 0.
+func drawMap(places []osn.Place) (Map, []int) {
+	numbers := make([]int, len(places))
 	var plotted []int
 	var north, east []float64
 	for i, place := range places {
@@ -49,7 +50,7 @@ func drawMap(places []osn.Place) (Map, []string) {
 		}
 	}
 	if len(plotted) == 0 {
-		return Map{}, letters
+		return Map{}, numbers
 	}
 	unwrap(east)
 	midNorth, spanNorth := extent(north)
@@ -67,11 +68,11 @@ func drawMap(places []osn.Place) (Map, []string) {
 			m.Pins[near].Others++
 		} else {
 			near = len(m.Pins)
-			m.Pins = append(m.Pins, Pin{Letter: string(rune('A' + near)), X: x, Y: y, Name: view.PlaceName(&places[i])})
+			m.Pins = append(m.Pins, Pin{Number: near + 1, X: x, Y: y, Name: view.PlaceName(&places[i])})
 		}
-		letters[i] = m.Pins[near].Letter
+		numbers[i] = m.Pins[near].Number
 	}
-	return m, letters
+	return m, numbers
 }
 
 // unwrap cuts the globe at the widest gap between longitudes, so that neighbours across the date line stay neighbours.

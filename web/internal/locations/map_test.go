@@ -16,22 +16,22 @@ func TestMap(t *testing.T) {
 	for name, c := range map[string]struct {
 		places  []osn.Place
 		pins    [][2]float64
-		letters []string
+		numbers []int
 		scale   string
 	}{
-		"no coordinates":       {[]osn.Place{{City: "Como"}}, nil, []string{""}, ""},
-		"one spot, twice":      {[]osn.Place{at(45, 9), {City: "Como"}, at(45, 9)}, [][2]float64{{50, 50}}, []string{"A", "", "A"}, "100 m"},
-		"north is up":          {[]osn.Place{at(46, 9), at(45, 9), at(45.01, 9)}, [][2]float64{{50, 15}, {50, 85}}, []string{"A", "B", "B"}, "50 km"},
-		"across the date line": {[]osn.Place{at(0, -179.5), at(0, 179.5)}, [][2]float64{{85, 50}, {15, 50}}, []string{"A", "B"}, "20 km"},
-		"at the pole":          {[]osn.Place{at(90, 0), at(90, 120)}, [][2]float64{{50, 50}}, []string{"A", "A"}, "100 m"},
+		"no coordinates":       {[]osn.Place{{City: "Como"}}, nil, []int{0}, ""},
+		"one spot, twice":      {[]osn.Place{at(45, 9), {City: "Como"}, at(45, 9)}, [][2]float64{{50, 50}}, []int{1, 0, 1}, "100 m"},
+		"north is up":          {[]osn.Place{at(46, 9), at(45, 9), at(45.01, 9)}, [][2]float64{{50, 15}, {50, 85}}, []int{1, 2, 2}, "50 km"},
+		"across the date line": {[]osn.Place{at(0, -179.5), at(0, 179.5)}, [][2]float64{{85, 50}, {15, 50}}, []int{1, 2}, "20 km"},
+		"at the pole":          {[]osn.Place{at(90, 0), at(90, 120)}, [][2]float64{{50, 50}}, []int{1, 1}, "100 m"},
 	} {
-		m, letters := drawMap(c.places)
+		m, numbers := drawMap(c.places)
 		var pins [][2]float64
 		for _, pin := range m.Pins {
 			pins = append(pins, [2]float64{pin.X, pin.Y})
 		}
-		if !slices.Equal(pins, c.pins) || !slices.Equal(letters, c.letters) || m.Scale != c.scale {
-			t.Errorf("%s: pins %v, letters %q, scale %q; want %v, %q, %q", name, pins, letters, m.Scale, c.pins, c.letters, c.scale)
+		if !slices.Equal(pins, c.pins) || !slices.Equal(numbers, c.numbers) || m.Scale != c.scale {
+			t.Errorf("%s: pins %v, numbers %v, scale %q; want %v, %v, %q", name, pins, numbers, m.Scale, c.pins, c.numbers, c.scale)
 		}
 	}
 }

@@ -59,7 +59,7 @@ func (g *Glimpse) explain(why precision.Decision, own []osn.Rule) {
 	}
 	switch why.Reason {
 	case precision.ByDefault:
-		g.Because, g.Change = "You have no rule for them or their groups, so they get what everyone else does.", "Change that"
+		g.Because, g.Change = "You have no rule for them or their groups.", "What everyone else sees"
 	case precision.ByDelegatedRule:
 		g.Because, g.Change, g.ChangeURL = "Someone passed one of your rules on to them.", "See through whom", "/locations/access"
 	default:

@@ -17,9 +17,8 @@ type Sighting struct {
 	Unnamed bool
 	At      time.Time
 	Place   string
-	Sight   Sight
-	// Pin is its letter on the map, or empty.
-	Pin string
+	// Pin is its number on the map, or 0.
+	Pin int
 }
 
 // Whereabouts is a page of sightings, with its plots.
@@ -42,7 +41,7 @@ func Survey(ctx context.Context, snap *osn.Snapshot, found []osn.Sighting) (Wher
 	plot, pins := drawMap(places)
 	sightings := make([]Sighting, len(found))
 	for i, s := range found {
-		sightings[i] = Sighting{people[i], s.Who == nil, s.Place.At, view.ExactPlace(&s.Place), Sight(s.Precision), pins[i]}
+		sightings[i] = Sighting{people[i], s.Who == nil, s.Place.At, view.ExactPlace(&s.Place), pins[i]}
 	}
 	return Whereabouts{sightings, drawTimeline(places, sightings), plot}, nil
 }

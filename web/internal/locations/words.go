@@ -17,11 +17,11 @@ import (
 )
 
 var levels = [...]struct{ name, example string }{
-	precision.None:    {"nothing", "The place is hidden."},
+	precision.None:    {"nothing", "No trace of the place"},
 	precision.Country: {"the country", "Italy"},
 	precision.City:    {"the town", "Varese, Italy"},
 	precision.Venue:   {"the place’s name", "Café Luna, Varese, Italy"},
-	precision.Exact:   {"the exact spot", "All that, and the coordinates"},
+	precision.Exact:   {"the exact spot", "Café Luna, with its coordinates"},
 }
 
 // Sight is a precision as pages show it.

@@ -97,5 +97,5 @@ func coordinatesOf(p *osn.Place) string {
 	if p.Latitude == nil || p.Longitude == nil {
 		return ""
 	}
-	return fmt.Sprintf("%.4f, %.4f", *p.Latitude, *p.Longitude)
+	return fmt.Sprintf("%.4f,\u00a0%.4f", *p.Latitude, *p.Longitude)
 }
