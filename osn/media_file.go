@@ -112,8 +112,7 @@ func (q *inquiry) findFile(ctx context.Context, id uuid.UUID, opens func(*node) 
 	for position := range copies {
 		copies[position] = copyMediaID(id, position)
 	}
-	q.tx.Media([]uuid.UUID{id}, func(m store.Media) { stored = m })
-	q.tx.PostOf(id, h.pick(func(n *node, _ int) { post = n }))
+	q.tx.MediaWithPost(id, func(m store.Media) { stored = m }, h.pick(func(n *node, _ int) { post = n }))
 	q.tx.Objects(copies, h.pick(func(n *node, _ int) {
 		if len(n.Sources) > 0 {
 			post = n

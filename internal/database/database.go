@@ -126,6 +126,9 @@ func withConn(ctx context.Context, config *pgx.ConnConfig, use func(*pgx.Conn) e
 	case encoding != "UTF8":
 		return fmt.Errorf("database %q has the encoding %s, and Lamplight needs UTF8 (createdb --encoding=UTF8 --template=template0)", config.Database, encoding)
 	}
+	if err := checkCoordinator(ctx, conn); err != nil {
+		return err
+	}
 	return use(conn)
 }
 

@@ -1,7 +1,9 @@
 package database
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"log/slog"
 
@@ -14,10 +16,10 @@ func IsCluster(ctx context.Context, conn Conn) (cluster bool, err error) {
 	return cluster, err
 }
 
-// distribute spreads the tables that are still local over a Citus cluster, all or
+// Distribute spreads the tables that are still local over a Citus cluster, all or
 // none, each by the column that its comment names. Without Citus it does nothing.
-// The caller holds the migrations' lock.
-func distribute(ctx context.Context, conn Conn, log *slog.Logger) error {
+// The caller has called [LockSchema].
+func Distribute(ctx context.Context, conn Conn, log *slog.Logger) error {
 	if cluster, err := IsCluster(ctx, conn); err != nil || !cluster {
 		return err
 	}
@@ -26,15 +28,36 @@ func distribute(ctx context.Context, conn Conn, log *slog.Logger) error {
 	if err != nil || len(steps) == 0 {
 		return err
 	}
+	var outdated bool
+	if err := conn.QueryRow(ctx, askOutdatedServers, serverName).Scan(&outdated); err != nil || outdated {
+		return cmp.Or(err, errors.New("this database has gained Citus while a server runs on it: stop every server, then try again"))
+	}
 	log.Info("distributing the tables over the Citus cluster")
 	return pgx.BeginFunc(ctx, conn, func(tx pgx.Tx) error {
 		for _, step := range append([]string{`SET LOCAL statement_timeout = 0`}, steps...) {
 			if _, err := tx.Exec(ctx, step); err != nil {
-				return fmt.Errorf("%s: %w", step, err)
+				return fmt.Errorf("distribute the tables: %s: %w", step, err)
 			}
 		}
 		return nil
 	})
+}
+
+// A server that started before there was Citus would go on trusting in snapshots.
+const askOutdatedServers = `
+	SELECT EXISTS (SELECT FROM pg_stat_activity WHERE datname = current_database() AND application_name = $1)
+		AND NOT EXISTS (SELECT FROM pg_dist_partition WHERE logicalrelid = 'users'::regclass AND partmethod = 'h')`
+
+// checkCoordinator refuses a worker of a Citus cluster.
+func checkCoordinator(ctx context.Context, conn Conn) error {
+	if cluster, err := IsCluster(ctx, conn); err != nil || !cluster {
+		return err
+	}
+	var worker bool
+	if err := conn.QueryRow(ctx, `SELECT groupid <> 0 FROM pg_dist_local_group`).Scan(&worker); err != nil || !worker {
+		return err
+	}
+	return errors.New("this is a worker of a Citus cluster; name its coordinator")
 }
 
 // distributionSteps selects the statements to run. Citus allows no foreign key from a

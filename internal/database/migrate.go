@@ -105,15 +105,6 @@ func migrateTo(ctx context.Context, conn Conn, files fs.FS, version int) error {
 	return nil
 }
 
-// Distribute spreads the tables that are still local over a Citus cluster. Without
-// Citus it does nothing. The caller has called [LockSchema].
-func Distribute(ctx context.Context, conn Conn, log *slog.Logger) error {
-	if err := distribute(ctx, conn, log); err != nil {
-		return fmt.Errorf("distribute the tables: %w", err)
-	}
-	return nil
-}
-
 // remedy advises on the usual mistakes in choosing a database.
 func remedy(err error) string {
 	if refusal, ok := errors.AsType[*pgconn.PgError](err); ok {

@@ -26,6 +26,8 @@ var requestTimeouts = map[string]string{
 	"idle_in_transaction_session_timeout": "30s",
 }
 
+const serverName = "lamplight server"
+
 // RequestPool returns a new pool like this one, but with timeouts that suit
 // requests, unless the URL set its own. Loads, backups and migrations must not use it.
 func RequestPool(ctx context.Context, like *pgxpool.Pool) (*pgxpool.Pool, error) {
@@ -34,6 +36,8 @@ func RequestPool(ctx context.Context, like *pgxpool.Pool) (*pgxpool.Pool, error)
 	for name, timeout := range requestTimeouts {
 		params[name] = cmp.Or(params[name], timeout)
 	}
+	// By this connection a load, or a move to Citus, knows that a server is running.
+	config.MinConns, params["application_name"] = max(config.MinConns, 1), serverName
 	return pgxpool.NewWithConfig(context.WithoutCancel(ctx), config)
 }
 

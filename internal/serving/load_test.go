@@ -98,7 +98,7 @@ func BenchmarkLoad(b *testing.B) {
 	eventually(b, "the database has no other connection", func() bool {
 		var others int
 		return pool.QueryRow(b.Context(), `SELECT count(*) FROM pg_stat_activity
-			WHERE datname = current_database() AND application_name = 'lamplight' AND pid <> pg_backend_pid()`).Scan(&others) == nil && others == 0
+			WHERE datname = current_database() AND application_name LIKE 'lamplight%' AND pid <> pg_backend_pid()`).Scan(&others) == nil && others == 0
 	})
 	pool.Reset()
 	const serving = 8 // the listener's own goroutines and files

@@ -86,17 +86,14 @@ func (tx *Tx) near(ids []objects.ID, args ...any) (string, []any) {
 
 func placeholder(n int) string { return "$" + strconv.Itoa(n) }
 
-// turns is how many advisory locks stand for all members.
-const turns = 1024
+// maxTurns keeps a change that locks thousands of members, as deleting an account
+// can, from filling PostgreSQL's table of locks. The rest have only their rows locked.
+const maxTurns = 256
 
 // takeTurns backs the locks on users' rows. The nodes of a cluster do not commit at
 // one instant, so a row can be free while what it guards is not yet changed on
 // another node. The coordinator frees these locks only after all have committed.
 func (tx *Tx) takeTurns(users []objects.UserID) {
-	var keys []int64
-	for _, user := range users {
-		keys = append(keys, int64(user)%turns)
-	}
-	slices.Sort(keys)
-	tx.exec(`SELECT pg_advisory_xact_lock(key) FROM unnest($1::bigint[]) AS key`, slices.Compact(keys))
+	keys := distinct(bigints(users[:min(len(users), maxTurns)]))
+	tx.exec(`SELECT pg_advisory_xact_lock(key) FROM unnest($1::bigint[]) AS key`, keys)
 }

@@ -72,10 +72,20 @@ func (tx *Tx) Pictures(members []objects.UserID, each func(Media)) {
 	tx.queryMedia(each, `wall = ANY($1) AND post IS NULL AND expires_at IS NULL`, bigints(members))
 }
 
-// PostOf reads the post that holds a file, if there is one.
-func (tx *Tx) PostOf(media uuid.UUID, found func(*Object)) {
-	tx.queryObjects(found, `
-		SELECT `+objectColumns+`, 1 FROM objects o WHERE o.id = (SELECT post FROM media WHERE id = $1)`, uuidOf(media))
+// MediaWithPost reads the file with this id and the post that holds it, if there are such.
+func (tx *Tx) MediaWithPost(id uuid.UUID, file func(Media), post func(*Object)) {
+	read := func(near string, args ...any) {
+		tx.queryMedia(file, `id = $1`+near, args...)
+		tx.queryObjects(post, selectPicked+`o.id = (SELECT post FROM media WHERE id = $1`+near+`)`+near, args...)
+	}
+	if !tx.cluster {
+		read("", uuidOf(id))
+		return
+	}
+	// Files have no directory, so this one statement asks every shard.
+	var wall int64
+	tx.query([]any{&wall}, func() {}, `SELECT wall FROM media WHERE id = $1`, uuidOf(id))
+	tx.then(func() { read(` AND wall = $2`, uuidOf(id), wall) })
 }
 
 // InsertUpload stores m without its chunks.

@@ -222,8 +222,8 @@ func (tx *Tx) send(ctx context.Context) error {
 	}
 }
 
-// Ping queues a statement that only needs the database to answer.
-func (tx *Tx) Ping() { tx.exec(`SELECT 1`) }
+// Ping queues a statement that needs the database to answer: on a cluster, every worker.
+func (tx *Tx) Ping() { tx.exec(`SELECT count(*) FROM site`) }
 
 func (tx *Tx) open() bool { return tx.conn.Conn().PgConn().TxStatus() != 'I' }
 
