@@ -61,7 +61,10 @@ func TestMediaUploadsAreBoundedAndExpire(t *testing.T) {
 		SELECT gen_random_uuid(), wall, wall, app, expires_at, '', 1, '', 1, 1, 1, '' FROM small, generate_series(2, 100)`,
 	} {
 		must(s.pool.Exec(t.Context(), fill, waiting.ID))
-		ines.inPages().postFiles("/media", "file", string(mediaPhoto)).is(http.StatusTooManyRequests).has("wait to be posted")
+		refused := ines.inPages().postFiles("/media", "file", string(mediaPhoto)).is(http.StatusTooManyRequests).has("wait to be posted")
+		if refused.header.Get("Retry-After") == "" {
+			t.Error("the refusal has no Retry-After")
+		}
 	}
 
 	must(s.pool.Exec(t.Context(), `UPDATE media SET expires_at = expires_at - interval '25 hours'`))
