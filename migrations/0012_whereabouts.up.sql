@@ -14,4 +14,7 @@ ALTER TABLE places
 UPDATE places SET owner = o.owner FROM objects o WHERE o.id = places.object_id AND o.wall = places.wall;
 ALTER TABLE places ALTER owner SET NOT NULL;
 
-CREATE INDEX places_by_owner ON places (owner, at, object_id) INCLUDE (wall, country_key, city_key, venue_key);
+-- Only a query that names an owner implies the condition. Without it, a plan made
+-- while the table is tiny might find one object's place by going through this index.
+CREATE INDEX places_by_owner ON places (owner, at, object_id) INCLUDE (wall, country_key, city_key, venue_key)
+    WHERE owner IS NOT NULL;

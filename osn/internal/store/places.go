@@ -47,14 +47,23 @@ func (tx *Tx) Places(ids []objects.ID, each func(objects.ID, precision.Place)) {
 		`SELECT object_id, `+placeColumns+` FROM places l WHERE object_id = ANY($1)`+near, args...)
 }
 
-var selectOwnLocations = withSources(`
-	SELECT ` + objectColumns + `, 1 FROM places l JOIN objects o ON o.id = l.object_id AND o.wall = l.wall
-	WHERE l.owner = $1 AND (l.at, o.public_id) < ($2, $3) ORDER BY l.at DESC, o.public_id DESC LIMIT $4`)
+// probes ends a lateral subquery, and holds the planner to one probe for each row.
+// Citus would refuse it.
+func (tx *Tx) probes() string {
+	if tx.cluster {
+		return ``
+	}
+	return ` OFFSET 0`
+}
 
 // OwnLocations is like [Tx.Own] for locations, whose positions hold the time of their place.
 func (tx *Tx) OwnLocations(owner objects.UserID, before *Position, limit int, each func(*Object)) {
 	at, id := before.columns()
-	tx.pick(each, selectOwnLocations, int64(owner), at, id, limit)
+	tx.pick(each, withSources(`
+		SELECT `+objectColumns+`, 1
+		FROM places l, LATERAL (SELECT * FROM objects WHERE id = l.object_id AND wall = l.wall`+tx.probes()+`) o
+		WHERE l.owner = $1 AND l.at <= $2 AND (l.at, o.public_id) < ($2, $3)
+		ORDER BY l.at DESC, o.public_id DESC LIMIT $4`), int64(owner), at, id, limit)
 }
 
 // CountLocations counts the locations that owner owns.
@@ -86,8 +95,7 @@ type VisitSearch struct {
 }
 
 // selectVisits finds the newest in the index alone, and only then reads their rows.
-// fence ends each subquery.
-func selectVisits(fence string) string {
+func selectVisits(probes string) string {
 	return `
 		SELECT o.id, o.owner, o.author, o.level, o.type, o.groups, p.id, p.owner, p.author, p.level, p.type, p.groups,
 			o.wall, p.parent IS NULL AND p.sources IS NULL, ` + placeColumns + `, l.secret, o.version, p.version
@@ -97,21 +105,14 @@ func selectVisits(fence string) string {
 				AND coalesce(country_key = $5, true) AND coalesce(city_key = $6, true) AND coalesce(venue_key = $7, true)
 			ORDER BY at DESC, object_id DESC LIMIT $8
 		) found,
-			LATERAL (SELECT * FROM places WHERE object_id = found.object_id AND wall = found.wall` + fence + `) l,
-			LATERAL (SELECT * FROM objects WHERE id = l.object_id AND wall = l.wall` + fence + `) o,
-			LATERAL (SELECT * FROM objects WHERE id = o.parent AND wall = o.wall` + fence + `) p
+			LATERAL (SELECT * FROM places WHERE object_id = found.object_id AND wall = found.wall` + probes + `) l,
+			LATERAL (SELECT * FROM objects WHERE id = l.object_id AND wall = l.wall` + probes + `) o,
+			LATERAL (SELECT * FROM objects WHERE id = o.parent AND wall = o.wall` + probes + `) p
 		ORDER BY found.at DESC, found.object_id DESC`
 }
 
-// The fence holds the planner to one probe for each row. Citus would refuse it.
-var visitsSQL, clusterVisitsSQL = selectVisits(` OFFSET 0`), selectVisits(``)
-
 // Visits reads the visits that a search finds, newest first. Each lasts until the next.
 func (tx *Tx) Visits(s VisitSearch, each func(*Visit)) {
-	sql := visitsSQL
-	if tx.cluster {
-		sql = clusterVisitsSQL
-	}
 	var v Visit
 	tx.queryRaw(func(r *row) {
 		v = Visit{
@@ -120,7 +121,7 @@ func (tx *Tx) Visits(s VisitSearch, each func(*Visit)) {
 		}
 		v.Location.Parent = v.Parent.ID
 		each(&v)
-	}, sql, bigints(s.Owners), timeOr(s.Before, pgtype.Infinity), int64(s.BeforeKey), timeOr(s.Since, pgtype.NegativeInfinity),
+	}, selectVisits(tx.probes()), bigints(s.Owners), timeOr(s.Before, pgtype.Infinity), int64(s.BeforeKey), timeOr(s.Since, pgtype.NegativeInfinity),
 		soughtKey(s.Country), soughtKey(s.City), soughtKey(s.Venue), s.Limit)
 	tx.guardLast(labelled) // these objects have no sighting
 }
@@ -155,5 +156,5 @@ func (tx *Tx) ParentsOf(visits []Visit, each func(*Object)) {
 // WholePolicy reads owner's default and every rule on their locations, delegated ones too.
 func (tx *Tx) WholePolicy(owner objects.UserID, found func(precision.Policy)) {
 	defaultOf := tx.precisionDefaults([]objects.UserID{owner})
-	tx.queryRules(func(rules []*Rule) { found(policyOf(owner, defaultOf(owner), rules)) }, `owner = $1`, int64(owner))
+	tx.queryRules(func(rules []*Rule) { found(policyOf(owner, defaultOf(owner), rules)) }, rulesWhere(`owner = $1`, int64(owner)))
 }
