@@ -32,8 +32,17 @@ func TestACursorParsesOnlyAsItsOwnKind(t *testing.T) {
 	}
 }
 
+func TestAPlacesCursorHoldsAnyYear(t *testing.T) {
+	for year, valid := range map[int]bool{0: false, 1: true, 1969: true, 9999: true, 10000: false} {
+		want := time.Date(year, time.January, 1, 0, 0, 0, 0, time.UTC)
+		if at, tie, ok := cursor.ParsePlace(cursor.Place(want, someID)); ok != valid || ok && (tie != someID || !at.Equal(want)) {
+			t.Errorf("the year %d: got %v, %v, %v", year, at, tie, ok)
+		}
+	}
+}
+
 func FuzzWhatParsesPrintsTheSame(f *testing.F) {
-	for _, seed := range []string{"", "=", cursor.Member(someID), cursor.Object(someTime, someID)} {
+	for _, seed := range []string{"", "=", cursor.Member(someID), cursor.Object(someTime, someID), cursor.Place(someTime, someID)} {
 		f.Add(seed)
 	}
 	f.Fuzz(func(t *testing.T, text string) {
@@ -42,6 +51,9 @@ func FuzzWhatParsesPrintsTheSame(f *testing.F) {
 		}
 		if at, id, ok := cursor.ParseObject(text); ok && cursor.Object(at, id) != text {
 			t.Errorf("%q came back as %q", text, cursor.Object(at, id))
+		}
+		if at, tie, ok := cursor.ParsePlace(text); ok && cursor.Place(at, tie) != text {
+			t.Errorf("%q came back as %q", text, cursor.Place(at, tie))
 		}
 	})
 }

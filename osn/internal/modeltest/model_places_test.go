@@ -111,26 +111,26 @@ func (r *rule) timesPassedOn() int {
 	return 1 + r.source.timesPassedOn()
 }
 
-func (o *person) personalRules(p *person) []*rule {
-	return where(o.rules, func(r *rule) bool { return r.source == nil && r.friend == p })
+func (p *person) personalRules(reader *person) []*rule {
+	return where(p.rules, func(r *rule) bool { return r.source == nil && r.friend == reader })
 }
 
-func (o *person) groupRules(p *person) []*rule {
-	return where(o.rules, func(r *rule) bool { return friends(o, p) && r.group.meets(o.gave[p].groups) })
+func (p *person) groupRules(reader *person) []*rule {
+	return where(p.rules, func(r *rule) bool { return friends(p, reader) && r.group.meets(p.gave[reader].groups) })
 }
 
-func (o *person) delegatedRules(p *person) []*rule {
-	return where(o.rules, func(r *rule) bool { return r.source != nil && r.friend == p })
+func (p *person) delegatedRules(reader *person) []*rule {
+	return where(p.rules, func(r *rule) bool { return r.source != nil && r.friend == reader })
 }
 
-func (o *person) appRules() []*rule { return where(o.rules, func(r *rule) bool { return r.app }) }
+func (p *person) appRules() []*rule { return where(p.rules, func(r *rule) bool { return r.app }) }
 
-// heldBy returns the rules of o's that count for p.
-func (o *person) heldBy(p *person) []*rule {
-	if personal := o.personalRules(p); personal != nil {
+// heldBy returns the rules of p's that count for reader.
+func (p *person) heldBy(reader *person) []*rule {
+	if personal := p.personalRules(reader); personal != nil {
 		return personal
 	}
-	return append(o.groupRules(p), o.delegatedRules(p)...)
+	return append(p.groupRules(reader), p.delegatedRules(reader)...)
 }
 
 func mostGenerous(best token, rules []*rule, p place) token {
@@ -144,7 +144,8 @@ func mostGenerous(best token, rules []*rule, p place) token {
 
 // tokenFor says how exactly v knows a location, its label aside.
 func (v viewer) tokenFor(t *thing) token {
-	o, got := t.owner, token{}
+	var got token
+	o := t.owner
 	switch {
 	case o == v.person:
 		got = token{exactly, true}
