@@ -39,6 +39,7 @@ var experiments = []experiment{
 	{"tree", "Dependency trees (LAMP, Figure 3b)", true, measureTrees},
 	{"http-tree", "Trees over HTTP", true, measureHTTPTrees},
 	{"feed", "The first page of the feed", false, measureFeeds},
+	{"precision", "Location precision (Bouncer, Figures 9 and 10)", false, measureWhereabouts},
 	{"mixed", "A mixed workload over HTTP", true, measureMixed},
 	{"labeler", "Labelling queries (disclosure paper, Figure 5)", false, measureLabelers},
 	{"policy", "Checking policies (disclosure paper, Figure 6)", false, measurePolicies},
@@ -51,6 +52,10 @@ type Options struct {
 	// Generate asks for a synthetic graph with this many users. The default is the
 	// loaded graph or, if there is none, a synthetic one of 15,000.
 	Generate int
+	// GraphName is what the results call the loaded graph.
+	GraphName string
+	// Locations is how many the experiment on precision has. The default is 150,000.
+	Locations int
 	// Seed settles the graph and every random choice.
 	Seed uint64
 	// Time is how long each ratio of reads is measured for. The default is 2 seconds.
@@ -71,6 +76,8 @@ const (
 	defaultTime    = 2 * time.Second
 	defaultClients = 8
 	maxClients     = 256
+	minLocations   = 1_000
+	maxLocations   = 15_000_000
 )
 
 // Check reports the first option that [Run] would refuse.
@@ -87,6 +94,8 @@ func (o Options) Check() error {
 	switch {
 	case o.Generate != 0 && (o.Generate < synthetic.MinUsers || o.Generate > synthetic.MaxUsers):
 		return errors.New(report.Sprintf("a generated graph has %d to %d users", synthetic.MinUsers, synthetic.MaxUsers))
+	case o.Locations != 0 && (o.Locations < minLocations || o.Locations > maxLocations):
+		return errors.New(report.Sprintf("there can be %d to %d locations", minLocations, maxLocations))
 	case o.Time < 0:
 		return errors.New("the time cannot be negative")
 	case o.Clients < 0 || o.Clients > maxClients:

@@ -33,6 +33,7 @@ func TestMain(m *testing.M) { testdb.Main(m) }
 var testSizes = sizes{
 	smallGraph: 100, posts: 5, chains: 2, trees: 2, visitors: 3, copies: 6,
 	treeSizes: []int{10, 50, 60}, largeTree: 50, fewFriends: 10, manyFriends: 30, hiddenPosts: 40,
+	locations: 1_500, searches: 6,
 	labelling: labelling.Options{Queries: 20, Rounds: 1, Principals: []int{10, 100}},
 }
 
@@ -106,7 +107,7 @@ func TestARunMeasuresEverythingAndChangesNothing(t *testing.T) {
 	if err := json.Unmarshal(out.Bytes(), &got); err != nil || got.Graph.Source != report.Loaded || got.Graph.Users != 200 {
 		t.Fatalf("%v in\n%s", err, &out)
 	}
-	want := "chainLargeVsSmall chainVsPost feedHiddenVsFew feedManyVsFew httpTreeLargeVsSmall labelerVsBaseline postLargeVsSmall postVsFloor treeVsFloor"
+	want := "chainLargeVsSmall chainVsPost feedHiddenVsFew feedManyVsFew httpTreeLargeVsSmall labelerVsBaseline postLargeVsSmall postVsFloor precisionCountVsNoRules precisionVsNoRules treeVsFloor"
 	if keys := slices.Sorted(maps.Keys(got.Ratios)); strings.Join(keys, " ") != want || slices.Min(slices.Collect(maps.Values(got.Ratios))) <= 0 {
 		t.Errorf("the ratios are %v", got.Ratios)
 	}
@@ -122,7 +123,7 @@ func TestARunMeasuresEverythingAndChangesNothing(t *testing.T) {
 	if want := "chain 50 80, tree 10000 8000, labeler 3 2, policy 1000 0.04, policy 1000000 0.15, policy 1000000 0.57"; strings.Join(published, ", ") != want {
 		t.Errorf("the published figures are %q", published)
 	}
-	if plots := must(filepath.Glob(filepath.Join(dir, "*.svg"))); len(plots) != 10 {
+	if plots := must(filepath.Glob(filepath.Join(dir, "*.svg"))); len(plots) != 11 {
 		t.Errorf("the plots are %v", plots)
 	}
 }

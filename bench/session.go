@@ -31,7 +31,9 @@ type sizes struct {
 	largeTree int
 	// A feed's reader has fewFriends or manyFriends, and hiddenPosts or none.
 	fewFriends, manyFriends, hiddenPosts int
-	labelling                            labelling.Options
+	// searches is how many are made among the locations.
+	locations, searches int
+	labelling           labelling.Options
 }
 
 // fullSizes has 40 chains and 10 trees of each size, as the LAMP paper does.
@@ -41,6 +43,7 @@ var fullSizes = sizes{
 	copies:    50,
 	treeSizes: []int{100, 300, 1_000, 3_000, 10_000, 100_000}, largeTree: 10_000,
 	fewFriends: 50, manyFriends: 5_000, hiddenPosts: 10_000,
+	locations: 150_000, searches: 99,
 }
 
 // session is one run.
@@ -55,7 +58,7 @@ type session struct {
 
 // openGraph sets s.site.
 func (s *session) openGraph(ctx context.Context) (err error) {
-	source := report.Loaded
+	source := cmp.Or(report.Source(s.GraphName), report.Loaded)
 	if s.Generate == 0 {
 		s.say("Looking for a loaded graph")
 		if s.site, err = s.lab.Loaded(ctx); err != nil {

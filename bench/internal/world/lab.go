@@ -152,8 +152,31 @@ func (l *Lab) Load(ctx context.Context, edges io.Reader) (*Site, error) {
 
 // newSite borrows members from the schema home, unless that is empty.
 func (l *Lab) newSite(ctx context.Context, home string) (*Site, error) {
+	return l.openSchema(ctx, home, func(tx pgx.Tx, schema string) error { return createTables(ctx, tx, schema, home != "") })
+}
+
+// without returns a service that reads the tables of site, but finds one of them empty.
+func (l *Lab) without(ctx context.Context, site *Site, table string) (*osn.Service, error) {
+	twin, err := l.openSchema(ctx, site.schema, func(tx pgx.Tx, schema string) error {
+		_, err := tx.Exec(ctx, fmt.Sprintf(`CREATE TABLE %[1]s.%[3]s (LIKE %[2]s.%[3]s INCLUDING INDEXES)`, schema, site.schema, table))
+		return err
+	})
+	if err != nil {
+		return nil, err
+	}
+	return twin.Service, nil
+}
+
+// openSchema makes a site in a new scratch schema. The tables that fill does not
+// create there are looked for in the schema home.
+func (l *Lab) openSchema(ctx context.Context, home string, fill func(tx pgx.Tx, schema string) error) (*Site, error) {
 	schema := fmt.Sprint("lamplight_bench_", len(l.sites)+1)
-	err := pgx.BeginFunc(ctx, l.conn, func(tx pgx.Tx) error { return createSchema(ctx, tx, schema, home != "") })
+	err := pgx.BeginFunc(ctx, l.conn, func(tx pgx.Tx) error {
+		if _, err := tx.Exec(ctx, `CREATE SCHEMA `+schema+`; COMMENT ON SCHEMA `+schema+` IS '`+scratchMark+`'`); err != nil {
+			return err
+		}
+		return fill(tx, schema)
+	})
 	if err != nil {
 		return nil, fmt.Errorf("create the scratch schema %s: %w", schema, err)
 	}
@@ -174,15 +197,11 @@ func (l *Lab) newSite(ctx context.Context, home string) (*Site, error) {
 	return site, nil
 }
 
-// createSchema gives the schema every table of the product, so that a table which
+// createTables gives the schema every table of the product, so that a table which
 // a later migration adds is private too. Nothing in it depends on the real site,
 // so one that is left behind stands in the way of no load and no migration.
-func createSchema(ctx context.Context, tx pgx.Tx, schema string, borrows bool) error {
-	statements := []string{
-		`CREATE SCHEMA ` + schema,
-		`COMMENT ON SCHEMA ` + schema + ` IS '` + scratchMark + `'`,
-		`SET LOCAL search_path = ` + schema,
-	}
+func createTables(ctx context.Context, tx pgx.Tx, schema string, borrows bool) error {
+	statements := []string{`SET LOCAL search_path = ` + schema}
 	files, err := fs.Glob(migrations.FS, "*.up.sql")
 	if err != nil {
 		return err
