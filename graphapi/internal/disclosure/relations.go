@@ -205,7 +205,7 @@ func dependent(name, noun, owner string, content ...column) relation {
 		{name: "parent", words: "which post or comment it hangs under"},
 		{name: "owner", words: owner, remark: byID},
 		{name: "whose", words: "whether that is you or a friend", remark: showsFriends, values: []value{{text: me}, {text: friend}, {text: other}}},
-		createdAt,
+		{name: "createdAt", words: "when it was added"},
 	}, content)}
 }
 

@@ -169,7 +169,7 @@ func (r *run) read(ctx context.Context, service *osn.Service, load func(context.
 	})
 	if errors.Is(err, allowance.ErrSpent) {
 		return &osn.Error{Code: osn.Limit, Message: fmt.Sprintf(
-			"the operation reads more than %d rows; ask for the friends or the comments of fewer at once", limits.Rows)}
+			"the operation reads more than %d rows; ask for the friends or the comments of fewer at once, or count fewer whereabouts", limits.Rows)}
 	}
 	return err
 }

@@ -2,6 +2,7 @@ package resolve
 
 import (
 	"context"
+	"slices"
 	"strings"
 
 	"github.com/google/uuid"
@@ -82,7 +83,7 @@ func (l loader) madeRules(ctx context.Context, p *place) ([]*rule, error) {
 	for i, r := range made.Own {
 		own[i] = osn.Delegation{Rule: r, Owner: &me}
 	}
-	return l.rules(ctx, p, append(own, made.PassedOn...))
+	return l.rules(ctx, p, slices.Concat(own, made.PassedOn))
 }
 
 func (l loader) rules(ctx context.Context, p *place, items []osn.Delegation) ([]*rule, error) {
