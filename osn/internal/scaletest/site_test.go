@@ -81,7 +81,7 @@ func (s *site) grow(post uuid.UUID, size, depth int, level labels.Level) (deepes
 	s.check(s.pool.QueryRow(s.ctx, `
 		WITH post AS (SELECT object_id AS id, wall FROM object_ids WHERE public_id = $1),
 		keys AS (SELECT setval('objects_id_seq', nextval('objects_id_seq') + $2) - $2 AS base),
-		people AS (SELECT array_agg(id) AS ids FROM users),
+		people AS (SELECT array_agg(id ORDER BY id) AS ids FROM users),
 		made AS (
 			INSERT INTO objects (id, wall, root, parent, owner, author, created_at, groups, public_id, level, type, body)
 			SELECT base + n, wall, post.id, CASE WHEN n BETWEEN 2 AND $3 THEN base + n - 1 ELSE post.id END,
