@@ -101,10 +101,9 @@ func TestRuleEditor(t *testing.T) {
 	walt.get("/locations/preview?friend=bob").is(http.StatusNotFound)
 	walt.post(editor, ruleFor(dima, "NONE", "delegable", "on")).follow().says("Dima sees nothing.").lacks("may pass it on")
 	walt.get("/locations/preview").says("Your rule says so: Dima sees nothing.")
-	walt.post("/view-as", form("handle", "dima")).is(http.StatusSeeOther)
-	walt.get(pathOf(post)).is(http.StatusOK).lacks("Varese")
-	walt.get("/whereabouts").leadsTo("/view-as?next=%2Fwhereabouts")
-	walt.post("/view-as/stop", nil).is(http.StatusSeeOther)
+	asDima := walt.startViewingAs("handle", "dima")
+	walt.get("/objects/"+post.ID.String()+"/places", asDima...).is(http.StatusOK).lacks("Varese")
+	walt.get("/whereabouts", asDima...).leadsTo("/view-as?next=%2Fwhereabouts")
 	walt.post(editor+"/delete", nil).follow().says("Rule deleted", "You have none yet")
 }
 
