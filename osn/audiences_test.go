@@ -6,6 +6,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/lamplight/lamplight/internal/limits"
 	"github.com/lamplight/lamplight/labels"
 	"github.com/lamplight/lamplight/osn"
 )
@@ -103,15 +104,22 @@ func TestPagesReachPastManyDeadCopies(t *testing.T) {
 	s := newSite(t)
 	ines, teo, vera := s.member("ines"), s.member("teo"), s.member("vera")
 	teo.befriends(ines, vera)
-	withdrawn, kept := ines.posts("Quince, withdrawn", allFriends), ines.posts("Quince, kept", allFriends)
-	var open []osn.Object
+	kept := ines.posts("Quince, kept", allFriends)
+	var open, withdrawn []osn.Object
+	copies := 0
 	for _, dead := range []int{0, 11, 12, 13, 0, 0, 400, 1, 9} {
 		open = slices.Insert(open, 0, teo.shares(kept, allFriends))
 		for range dead {
-			teo.shares(withdrawn, allFriends)
+			if copies%limits.Copies == 0 {
+				withdrawn = append(withdrawn, ines.posts("Quince, withdrawn", allFriends))
+			}
+			teo.shares(withdrawn[len(withdrawn)-1], allFriends)
+			copies++
 		}
 	}
-	ines.relabels(withdrawn, onlyMe)
+	for _, post := range withdrawn {
+		ines.relabels(post, onlyMe)
+	}
 
 	s.holds(vera.wallOf(teo), open...)
 	s.holds(vera.feed(), open...)
