@@ -8,13 +8,16 @@ import (
 	"github.com/lamplight/lamplight/loader/internal/textfile"
 )
 
-// A doubt is a first row of two names, which may be a header or an edge. The rest
-// of the file decides: a node is likely to come again, and a column's name is not.
+// A doubt is a first row of two names, or pandas' 0,1, which may be a header or an
+// edge. The rest of the file decides: a node is likely to come again, and a
+// column's name is not.
 type doubt struct {
 	// line is 0 if there is no doubt, or no longer.
 	line     int
 	names    [2][]byte
 	isHeader bool
+	// title is the line above, if --header yes went to it and it looks like a title.
+	title int
 }
 
 func doubtOf(header, firstEdge row, c columns) doubt {
@@ -53,6 +56,9 @@ func (d *doubt) meet(number int, from, to []byte) error {
 func (d *doubt) checkEnd(edges int) error {
 	if d.line == 0 || d.isHeader || edges == 1 {
 		return nil
+	}
+	if d.title > 0 {
+		return fmt.Errorf("%s and %s appear on no other line, so this may be the header and line %d a title; put # before that line, and pass --header yes or --header no for this one", textfile.Quote(d.names[0]), textfile.Quote(d.names[1]), d.title)
 	}
 	return fmt.Errorf("%s and %s appear on no other line, so this may be a header or an edge; pass --header yes or --header no", textfile.Quote(d.names[0]), textfile.Quote(d.names[1]))
 }

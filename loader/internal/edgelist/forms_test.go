@@ -49,6 +49,16 @@ var numberForms = map[string]string{
 	"pandas floats":             "18.0,22.0\n22.00,7\n",
 	"NumPy floats":              "1.800000000000000000e+01 2.200000000000000000e+01\n2.2E+01 7.000000000000000000e+00\n",
 	"ends after a label":        "Label,Source,Target\nx,18,22\ny,22,7\n",
+	"a time, then a sender":     "timestamp,sender,receiver\n1262304000,18,22\n1262304001,22,7\n",
+	"a time, then users":        "time,user1,user2\n1262304000,18,22\n1262304001,22,7\n",
+	"the friendship's id":       "friendship_id,user_id,friend_id\n1,18,22\n2,22,7\n",
+	"a weight first":            "weight node1 node2\n1 18 22\n1 22 7\n",
+	"a date, then numbers":      "created_at;user_a;user_b\n2020-01-01;18;22\n2020-01-02;22;7\n",
+	"a time in a comment":       "# time src dst\n100 18 22\n200 22 7\n",
+	"a weight in a comment":     "# weight,source,target\n5,18,22\n7,22,7\n",
+	"an earlier comment":        "% Columns: time, src, dst\n% made up\n100\t18\t22\n200\t22\t7\n",
+	"a comment that is prose":   "# Links from one user to another user\n18 22 1\n22 7 1\n",
+	"users, then an id":         "user1,user2,id\n18,22,1\n22,7,2\n",
 	"leading zeros":             "018 22\n0022 007\n",
 }
 
@@ -68,6 +78,10 @@ var nameForms = map[string]string{
 	"weights with commas":     "Ada Bo 0,5\nBo Zoë 1,5\n",
 	"a note with other marks": "Ada\tBo\ta,b;c\nBo\tZoë\td,e\n",
 	"a note of several lines": "from,to,note\nAda,Bo,\"met at\nthe club\"\nBo,Zoë,\n",
+	"a date first":            "date,user_a,user_b\n2020-01-01,Ada,Bo\n2020-01-02,Bo,Zoë\n",
+	"a relation between":      "user1,relation,user2\nAda,friend,Bo\nBo,friend,Zoë\n",
+	"a title with a date":     "Exported,2024-03-01\nName,Friend\nAda,Bo\nBo,Zoë\n",
+	"two titles with numbers": "Survey,2024\nClass,4\nname,friend\nAda,Bo\nBo,Zoë\n",
 	"a combining accent":      "Ada Bo\nBo Zoe\u0308\n",
 	"a pandas index":          ",source,target\n0,Ada,Bo\n1,Bo,Zoë\n",
 }
@@ -92,6 +106,11 @@ var oddNodes = []struct{ text, want string }{
 	{"L, Ada\tD, Bo\nD, Bo\tCy\n", "L, Ada>D, Bo D, Bo>Cy"},
 	{"\"L, Ada\",\"Bo \"\"B\"\" D\"\n", `L, Ada>Bo "B" D`},
 	{"from;to\na,b;c\n", "a,b>c"},
+	{"0,1\n1,2\n", "0>1 1>2"},
+	{"0 1\n2 3\n", "0>1 2>3"},
+	{"1 2 1\n2 3 1\n3 1 2\n", "1>2 2>3 3>1"},
+	{"0 1 5\n1 2 3\n2 3 8\n3 4 1\n4 5 9\n", "0>1 1>2 2>3 3>4 4>5"},
+	{"ada,bo\nuser1,user2\nuser2,user3\nuser3,ada\n", "ada>bo user1>user2 user2>user3 user3>ada"},
 	{"1e+05,2\n", "100000>2"},
 	{"Ada\u00a0L,Bo\nAda L,Cy\n", "Ada L>Bo Ada L>Cy"},
 	{"ada Ada\n", "ada>Ada"},
@@ -147,6 +166,35 @@ var ambiguous = []struct{ text, line, flag, want string }{
 	{"user,friend,from,to\n18,22,2001,2005\n", "1", "--columns 1,2", "18>22"},
 	{"from node to node weight\n18 22 5\n", "1", "--columns 1,2", "18>22"},
 	{"from,to\nada,bo\nL, Ada,bo\n", "3", "--columns 1,2", "ada>bo L>Ada"},
+	{"from\tto\n2\t10\t11\n5\t11\t12\n", "1", "--columns 2,3", "10>11 11>12"},
+	{"\"V1\" \"V2\"\n\"9\" \"ada\" \"bo\"\n\"5\" \"bo\" \"cy\"\n", "1", "--columns 2,3", "ada>bo bo>cy"},
+	{"Zeit,user1,user2\n5,18,22\n", "1", "--columns 2,3", "18>22"},
+	{"time,user1\n5,18\n", "1", "--columns 1,2", "5>18"},
+	{"weight,u,v\n5,18,22\n", "1", "--columns 2,3", "18>22"},
+	{"# time u v\n5 18 22\n", "2", "--columns 2,3", "18>22"},
+	{"# edges from to\n18 22 5\n", "2", "--columns 1,2", "18>22"},
+	{"user_id,user_name,friend_id\n18,ada,22\n", "1", "--columns 1,3", "18>22"},
+	{"source_name,source_id,target_id\nada,18,22\n", "1", "--columns 1,3", "ada>22"},
+	{"2020-01-01,18,22\n2020-01-02,22,7\n", "1", "--columns 2,3", "18>22 22>7"},
+	{"0,10,11\n1,11,12\n2,12,13\n3,10,13\n4,10,12\n", "1", "--columns 2,3", "10>11 11>12 12>13 10>13 10>12"},
+	{"ada\tpp\tbo\nbo\tpp\tcy\n", "1", "--columns 1,3", "ada>bo bo>cy"},
+	{",0,1\n0,10,11\n1,11,12\n", "1", "--columns 2,3", "10>11 11>12"},
+	{",0,1\n0,ada,bo\n1,bo,cy\n", "1", "--columns 2,3", "ada>bo bo>cy"},
+	{"0,1\n10,11\n11,12\n", "1", "--header yes", "10>11 11>12"},
+	{"0,1\n10,11\n11,12\n", "1", "--header no", "0>1 10>11 11>12"},
+	{"0,1\nada,bo\nbo,cy\n", "2", "--header yes", "ada>bo bo>cy"},
+	{"Survey,2024\nada,bo\nbo,cy\n", "1", "--header yes", "ada>bo bo>cy"},
+	{"Pupil,Friend,2024\nada,bo,1\nbo,cy,1\n", "1", "--header yes", "ada>bo bo>cy"},
+	{"Od,Komu,2024\nada,bo,1\nbo,cy,1\n", "1", "--header yes", "ada>bo bo>cy"},
+	{"Class survey,Spring\nname,friend\nada,bo\n", "2", "--header yes", "ada>bo"},
+	{"ada,bo\nname,friend\nbo,cy\n", "2", "--header no", "ada>bo name>friend bo>cy"},
+	{"Friends\nada,bo\ncy,di\n", "2", "--header no", "ada>bo cy>di"},
+	{"0 1 1\n1 0 0\n1 0 0\n", "1", "--columns 1,2", "0>1 1>0 1>0"},
+	{"0.0,2.0,0.5\n3.0,0.0,0.0\n1.0,4.0,0.0\n", "1", "--columns 1,2", "0>2 3>0 1>4"},
+	{"0,1,2\n0,1,1\n1,0,0\n1,0,0\n", "1", "--columns 1,2", "0>1 0>1 1>0 1>0"},
+	{"a,0,1,1\nb,1,0,0\nc,1,0,0\n", "1", "--columns 1,2", "a>0 b>1 c>1"},
+	{"0 1 1 2\n1 0 2 1\n", "1", "--columns 1,2", "0>1 1>0"},
+	{"5 6 6 7 8\n6 5 7 6 9\n", "1", "--columns 1,2", "5>6 6>5"},
 	{"Id,Label\n1,ada\n", "1", "--columns 1,2", "1>ada"},
 }
 
@@ -163,6 +211,24 @@ func TestAmbiguityNamesTheFlagThatSettlesIt(t *testing.T) {
 		if got, _, err := read(t, c.text, opts); c.want != "" && (err != nil || got != c.want) {
 			t.Errorf("%q with %s: got %q, %v; want %q", c.text, c.flag, got, err, c.want)
 		}
+	}
+}
+
+func TestATitleDoesNotUseUpTheHeaderFlag(t *testing.T) {
+	t.Parallel()
+	if got, _, err := read(t, "Survey,2024\nname,friend\nada,bo\n", Options{Header: "yes"}); err != nil || got != "ada>bo" {
+		t.Errorf("got %q, %v", got, err)
+	}
+	const want = `edges.txt:2: "Od" and "Komu" appear on no other line, so this may be the header and line 1 a title`
+	if got, _, err := read(t, "Survey,2024\nOd,Komu\nada,bo\n", Options{Header: "yes"}); err == nil || !strings.HasPrefix(err.Error(), want) {
+		t.Errorf("got %q, %v", got, err)
+	}
+}
+
+func TestADoubtIsSettledPastTheSample(t *testing.T) {
+	t.Parallel()
+	if _, counts, err := read(t, "0,1\n"+chain("%d,%d\n", 2*sampleRows)+"5,1\n", Options{}); err != nil || counts.Edges != 2*sampleRows+2 {
+		t.Errorf("got %+v, %v", counts, err)
 	}
 }
 
@@ -192,6 +258,7 @@ var malformed = []struct{ text, want string }{
 	{"#N/A,2\n3,4\n", `:1: "#N/A" is no node`},
 	{"ada\tbo\n#DIV/0!\tbo\n", `:2: "#DIV/0!" is no node`},
 	{"1 2\n1 " + strings.Repeat("9", 1001) + "\n", `:2: the node "9999999999999999999999999999999999999999"... is longer than 1000 bytes`},
+	{"time,user1,user2\n5,NaN,2\n6,2,3\n7,3,4\n", `:2: "NaN" is not a node number`},
 	{"1: 2\n2: 3\n", `:1: "1:" is not a node number`},
 	{"1 -> 2\n", `:1: "->" is not a node number`},
 	{pattern + "9 9 3\n5 1\n6 1\n", ":4: the file is cut off: it ends after 2 of the 3 entries that line 2 declares"},
@@ -203,6 +270,13 @@ var malformed = []struct{ text, want string }{
 	{pattern + "9 4 1\n5 1\n", ":2: the matrix has 9 rows and 4 columns"},
 	{pattern + "5 1\n", ":2: expected Matrix Market's size line"},
 	{"%%MatrixMarket matrix array real general\n2 2\n1\n", `:1: only Matrix Market's "matrix coordinate" format`},
+	{"\x01" + pattern + "9 9 1\n5 1\n", ":1: the Matrix Market banner holds control characters"},
+	{"%%Matrix\x1bMarket matrix coordinate\n9 9 1\n5 1\n", ":1: the Matrix Market banner holds control characters"},
+	{"%%MatrixMarket matrix\x08 coordinate\n9 9 1\n5 1\n", ":1: the Matrix Market banner holds control characters"},
+	{"ada,Zoë\nada,Zo\xc3", ":2: the file is cut off in the middle of a character"},
+	{"ada,bo\nada,\xf0\x9f\x99", ":2: the file is cut off in the middle of a character"},
+	{"\xff\xfe1\x00\t\x002\x00\n\x002\x00\t\x003\x003", ":2: the file is cut off in the middle of a character"},
+	{"\xff\xfea\x00\t\x00\x3d\xd8", ":1: the file is cut off in the middle of a character"},
 	{"*Vertices 2\n1 2\n", ":1: this is Pajek"},
 	{"<?xml version=\"1.0\"?>\n", ":1: this is XML"},
 	{"[[1,2]]\n", ":1: this is JSON"},

@@ -3,14 +3,9 @@ package edgelist
 import (
 	"bytes"
 	"cmp"
-	"fmt"
 	"slices"
-	"strconv"
+	"strings"
 )
-
-// maxUnnamedColumns leaves room for weights and times. A wider table with no
-// header is something else that begins with two numbers.
-const maxUnnamedColumns = 8
 
 // A layout says how to read a file's rows.
 type layout struct {
@@ -83,14 +78,20 @@ func detect(name string, sample []line, given settings, p *preamble) (l layout, 
 		return l, 0, nil
 	}
 
-	above, sure := l.countHeaderRows(rows, given)
-	header, body := l.takeHeader(rows[:above], p.lastComment), rows[above:]
+	above, sure, err := l.countHeaderRows(rows, given)
+	if err != nil {
+		return l, rows[above].number, err
+	}
+	header, body := l.takeHeader(rows[:above]), rows[above:]
 	if len(body) == 0 {
 		return l, 0, nil
 	}
 	l.width = filled(body[0].fields)
-	if !given.columns.known() {
-		if l.columns, err = l.nodeColumns(header.fields, body); err != nil {
+	if header.fields == nil {
+		header.fields = l.commentedHeader(p.comments)
+	}
+	if !given.columns.known() && (!p.konect || header.fields != nil) { // KONECT has the nodes first
+		if l.columns, err = l.nodeColumns(header, body); err != nil {
 			return l, cmp.Or(header.number, body[0].number), err
 		}
 	}
@@ -100,15 +101,20 @@ func detect(name string, sample []line, given settings, p *preamble) (l layout, 
 			l.separator = tab
 		}
 	}
-	if l.named && !sure {
+	switch {
+	case l.named && given.header && header.isLabelledValue(body):
+		l.first = doubtOf(row{}, body[0], l.columns)
+		l.first.title = header.number
+	case l.named && !sure:
 		l.first = doubtOf(header, body[0], l.columns)
+	case above == 0 && !given.plain && !l.separator.partsWords() && countsFrom(0, body[0].fields): // pandas' names for columns that have none
+		l.first = doubtOf(row{}, body[0], l.columns)
 	}
 	return l, 0, nil
 }
 
 // takeHeader returns the last of the rows above the edges, unless it is a title.
-// With no such row, a comment may name the columns, and has no line number.
-func (l *layout) takeHeader(above []row, comment []byte) row {
+func (l *layout) takeHeader(above []row) row {
 	if len(above) > 0 {
 		last := above[len(above)-1]
 		l.lastHeaderLine = last.number
@@ -120,48 +126,27 @@ func (l *layout) takeHeader(above []row, comment []byte) row {
 			return last
 		}
 	}
-	if fields, _ := l.separator.split(nil, comment, 2); len(fields) > 2 && isRowName(fields[0]) && namedColumns(fields).known() {
-		return row{fields: fields}
-	}
 	return row{}
 }
 
-// nodeColumns returns those that the header names so, or else the first two.
-func (l *layout) nodeColumns(header [][]byte, body []row) (columns, error) {
-	named := namedColumns(header)
-	numbered := filled(header) > 2 && isRowName(header[0])
-	spaced := l.separator == space || l.separator == blank && !bytes.ContainsRune(l.header, '\t')
-	switch {
-	case header == nil && l.width > maxUnnamedColumns:
-		return columns{}, fmt.Errorf("the line has %d columns, like a matrix or a file of profiles; if it is an edge list, pass --columns 1,2", l.width)
-	case header == nil:
-		return firstTwo, nil
-	case isNodeTable(header) && !named.known():
-		return columns{}, fmt.Errorf("the header %q, %q is that of a table of nodes; load the table of edges, or pass --columns 1,2 if this is it", header[0], header[1])
-	case len(body[0].fields) == 2 && named.last() > 1 && spaced: // the header's names hold spaces
-		return firstTwo, nil
-	case l.width > len(header) && countsRows(body): // R writes row numbers in a first column with no name
-		return columns{}, fmt.Errorf("the header has %d columns and the rows have %d, of which the first may only number them; pass --columns 2,3 if it does, or else --columns 1,2", len(header), l.width)
-	case named.last() > 1 && spaced && len(header) != l.width:
-		return columns{}, fmt.Errorf("the header has %d words and the rows have %d columns; name those of the nodes, as in --columns 1,2", len(header), l.width)
-	case named.known() && (numbered || min(named.from, named.to) < 2 || !mayBeAttribute(header[named.from])):
-		return named, nil
-	case named.known():
-		return columns{}, fmt.Errorf("the nodes may be in the first two columns or in the later ones that the header names; pass --columns 1,2 or --columns %d,%d", named.from+1, named.to+1)
-	case numbered && l.width > 2:
-		return columns{}, fmt.Errorf("the first of %d columns may only number the rows, or this is a matrix; name the columns of the nodes, as in --columns 2,3", l.width)
-	}
-	return firstTwo, nil
-}
-
-// countsRows reports whether the first column counts up from 0 or 1.
-func countsRows(rows []row) bool {
-	return slices.ContainsFunc([]int{0, 1}, func(start int) bool {
-		for i, r := range rows {
-			if len(r.fields) == 0 || string(r.fields[0]) != strconv.Itoa(start+i) {
-				return false
-			}
+// commentedHeader returns the names in the last comment that may be those of the
+// columns, as in "# time src dst" or "% Format: weight, u, v".
+func (l *layout) commentedHeader(comments [][]byte) [][]byte {
+	for _, comment := range slices.Backward(comments) {
+		if _, rest, labelled := bytes.Cut(comment, []byte(": ")); labelled {
+			comment = rest
 		}
-		return true
-	})
+		names, _ := l.separator.split(nil, comment, 2)
+		if l.separator.partsWords() || len(names) <= 2 {
+			names = bytes.FieldsFunc(comment, func(c rune) bool { return strings.ContainsRune(" \t,;|", c) })
+		}
+		if l.width <= 2 || len(names) <= 2 {
+			continue
+		}
+		fits, hasNodes, hasOther := len(names) == l.width, len(nodeLike(names)) >= 2, holdsNoNodes(names[0])
+		if fits && (hasNodes || hasOther) || hasNodes && hasOther {
+			return names
+		}
+	}
+	return nil
 }

@@ -7,6 +7,7 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
+	"unicode"
 
 	"github.com/lamplight/lamplight/loader/internal/node"
 	"github.com/lamplight/lamplight/loader/internal/textfile"
@@ -30,6 +31,18 @@ func (m *matrix) readBanner(comment []byte) error {
 	}
 	m.banner = m.banner || match != nil
 	return nil
+}
+
+// isDamagedBanner reports whether unseen characters keep a line from being read
+// as the banner that it shows.
+func isDamagedBanner(text []byte) bool {
+	seen := bytes.Map(func(c rune) rune {
+		if c != '\t' && unicode.In(c, unicode.Cc, unicode.Cf) {
+			return -1
+		}
+		return c
+	}, text)
+	return !bytes.Equal(banner.Find(bytes.TrimSpace(seen)), banner.Find(text))
 }
 
 // readSize takes the first row for the size line if a banner calls for one. With

@@ -12,7 +12,8 @@ import (
 type Options struct {
 	// Separator is "tab", "space", "comma", "semicolon" or "pipe", or that character.
 	Separator string
-	// Header is "yes" if the first row is no edge, or "no" if it is one.
+	// Header is "yes" if the first row is no edge, or "no" if it is one. Either way,
+	// a title of one field above it is skipped.
 	Header string
 	// Columns numbers the columns of the two nodes from 1, as in "2,3". Lines may
 	// then differ in their other columns.

@@ -1,6 +1,7 @@
 package edgelist
 
 import (
+	"bytes"
 	"errors"
 	"regexp"
 	"strconv"
@@ -17,9 +18,11 @@ type preamble struct {
 	edges, edgesLine int
 	konect           bool
 	bipartiteLine    int
-	// lastComment may name the columns.
-	lastComment []byte
+	// comments are the last few, without their marks. One may name the columns.
+	comments [][]byte
 }
+
+const keptComments = 16
 
 var (
 	excelHint    = regexp.MustCompile(`(?i)^"?sep=([,;|]?)"?[,;|]*$`)
@@ -33,6 +36,8 @@ func (p *preamble) take(l line, given settings, counts *Counts) (taken bool, err
 	switch hint := excelHint.FindSubmatch(l.text); {
 	case isBlank(l.text):
 		counts.BlankLines++
+	case isDamagedBanner(l.text):
+		return false, errors.New("the Matrix Market banner holds control characters, as in " + textfile.Quote(l.text) + "; remove them, or download the file again")
 	case textfile.IsComment(l.text):
 		counts.CommentLines++
 		return true, p.comment(l)
@@ -50,7 +55,7 @@ func (p *preamble) take(l line, given settings, counts *Counts) (taken bool, err
 }
 
 func (p *preamble) comment(l line) error {
-	p.lastComment = l.text[1:]
+	p.comments = append(p.comments[max(0, len(p.comments)+1-keptComments):], bytes.TrimLeft(l.text, "#% "))
 	if kind := konectKind.FindSubmatch(l.text); kind != nil {
 		if p.konect = true; string(kind[1]) == "bip" {
 			p.bipartiteLine = l.number

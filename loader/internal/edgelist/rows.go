@@ -34,7 +34,7 @@ func (r *reader) row(number int, text []byte) (err error) {
 	if err := l.first.meet(number, from, to); err != nil {
 		return err
 	}
-	r.quick = !l.named && l.columns == firstTwo && r.widths.widest == 2 && r.widths.fewestCells == 2 && r.preamble.matrix.sizeLine == 0
+	r.quick = !l.named && l.first.line == 0 && l.columns == firstTwo && r.widths.widest == 2 && r.widths.fewestCells == 2 && r.preamble.matrix.sizeLine == 0
 	r.counts.Edges++
 	r.add(from, to)
 	return nil
@@ -81,6 +81,9 @@ func (r *reader) withAdvice(err error) error {
 	}
 	if r.counts.Edges == 0 {
 		return fmt.Errorf("%w; pass --nodes names to take ids as they are written, --header yes if this line is a header, or --separator if %s is not the separator", err, r.layout.separator)
+	}
+	if r.counts.Edges == 1 && r.layout.lastHeaderLine == 0 && !r.given.plain {
+		return fmt.Errorf("%w; pass --header yes if line %d is a header, or --nodes names to take ids as they are written", err, r.widths.lastLine)
 	}
 	return fmt.Errorf("%w; correct the line, or pass --nodes names to take ids as they are written", err)
 }

@@ -6,6 +6,9 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"unicode/utf8"
+
+	"golang.org/x/text/transform"
 )
 
 // Lines steps through a file. A line ends at LF, CRLF or a lone CR.
@@ -54,6 +57,8 @@ func (l *Lines) Next() bool {
 			l.err = l.At(l.number+1, explain(l.readErr))
 		case len(l.unread) == 0:
 			return false
+		case l.endsInsideCharacter():
+			l.err = l.At(l.number+1, errors.New("the file is cut off in the middle of a character; if it is whole, name its encoding, as in --encoding windows-1252"))
 		default:
 			l.take(len(l.unread), 0)
 			l.unended = true
@@ -61,6 +66,18 @@ func (l *Lines) Next() bool {
 		}
 	}
 	return false
+}
+
+// endsInsideCharacter takes what is unread at the end of the file.
+func (l *Lines) endsInsideCharacter() bool {
+	if _, decoded := l.text.(*transform.Reader); decoded { // it leaves this for a fragment
+		return bytes.HasSuffix(l.unread, []byte(string(utf8.RuneError)))
+	}
+	start := len(l.unread) - 1
+	for start > 0 && !utf8.RuneStart(l.unread[start]) {
+		start--
+	}
+	return !utf8.FullRune(l.unread[start:])
 }
 
 // findEnd measures the next line and its ending, which is 0 if it is not in sight.
