@@ -17,7 +17,7 @@ import (
 type generateCmd struct {
 	File     string `arg:"" name:"edges" help:"The new file of edges, or - for standard output. A name that ends in .gz is compressed."`
 	Profiles string `placeholder:"FILE" help:"Also write a made-up profile for each user to this new file."`
-	Users    int    `placeholder:"N" default:"1632803" help:"How many users. The default is Pokec's 1,632,803."`
+	Users    *int   `placeholder:"N" help:"How many users. The default is as many as Pokec has."`
 	Seed     uint64 `placeholder:"N" default:"1" help:"The same size and seed give the same files. The default is 1."`
 }
 
@@ -38,7 +38,11 @@ func (c *generateCmd) Validate() error {
 }
 
 func (c *generateCmd) Run(ctx context.Context, con *console) error {
-	graph, err := synthetic.New(c.Users, c.Seed)
+	users := synthetic.PokecUsers
+	if c.Users != nil {
+		users = *c.Users
+	}
+	graph, err := synthetic.New(users, c.Seed)
 	if err != nil {
 		return err
 	}

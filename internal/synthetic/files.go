@@ -14,7 +14,8 @@ const bufferSize = 1 << 16
 func (g *Graph) WriteEdges(w io.Writer) error {
 	out := bufio.NewWriterSize(w, bufferSize)
 	var line []byte
-	for from, to := range g.All() {
+	for _, e := range g.edges {
+		from, to := e.ends()
 		line = append(strconv.AppendInt(line[:0], int64(from), 10), '\t')
 		line = append(strconv.AppendInt(line, int64(to), 10), '\n')
 		if _, err := out.Write(line); err != nil {

@@ -8,7 +8,6 @@ package synthetic
 
 import (
 	"fmt"
-	"iter"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -62,17 +61,6 @@ func New(users int, seed uint64) (*Graph, error) {
 	g.edges = g.drawPairs(random)
 	g.direct(random)
 	return g, nil
-}
-
-// All yields the edges, sorted.
-func (g *Graph) All() iter.Seq2[int, int] {
-	return func(yield func(from, to int) bool) {
-		for _, e := range g.edges {
-			if from, to := e.ends(); !yield(int(from), int(to)) {
-				return
-			}
-		}
-	}
 }
 
 // weight is about how many friends the user of a rank gets, from rank 0 down. It

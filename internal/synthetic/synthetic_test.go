@@ -20,7 +20,9 @@ func TestGraphsHavePokecsProportions(t *testing.T) {
 	for _, want := range []struct{ users, edges, pairs, top int }{{100, 1_874, 1_365, 50}, {3_000, 56_263, 40_976, 400}} {
 		g := generate(t, want.users, 1)
 		edges, pairs, friends := map[[2]int]bool{}, map[[2]int]bool{}, map[int][]int{}
-		for from, to := range g.All() {
+		for _, e := range g.edges {
+			a, b := e.ends()
+			from, to := int(a), int(b)
 			if from == to || min(from, to) < 1 || max(from, to) > want.users {
 				t.Fatalf("an edge from %d to %d", from, to)
 			}

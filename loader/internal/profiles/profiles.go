@@ -37,8 +37,6 @@ type Counts struct {
 	Profiles int
 	// SkippedLines are blank lines, comments, a title and a header.
 	SkippedLines int
-	// Values counts those of all the profiles.
-	Values int
 	// IgnoredColumns are those that no profile field answers to.
 	IgnoredColumns int
 	// AlteredValues were shortened or mended to be acceptable. Warnings say where.
@@ -106,7 +104,6 @@ func (r *reader) line(line []byte) error {
 		return err
 	}
 	r.counts.Profiles++
-	r.counts.Values += len(profile.Values)
 	return r.add(profile)
 }
 

@@ -32,7 +32,6 @@ func fileOf(text string) textfile.File {
 // read returns each profile as "18 true AGE=31|REGION=...", and checks what Read promises.
 func read(t *testing.T, text string) (found []string, counts Counts, err error) {
 	t.Helper()
-	total := 0
 	counts, err = Read(t.Context(), fileOf(text), func(p Profile) error {
 		var values []string
 		for _, v := range p.Values {
@@ -42,11 +41,11 @@ func read(t *testing.T, text string) (found []string, counts Counts, err error) 
 			values = append(values, v.Field+"="+string(v.Text))
 		}
 		slices.Sort(values)
-		found, total = append(found, fmt.Sprintf("%s %t %s", p.User, p.PublicFriends, strings.Join(values, "|"))), total+len(values)
+		found = append(found, fmt.Sprintf("%s %t %s", p.User, p.PublicFriends, strings.Join(values, "|")))
 		return nil
 	})
-	if err == nil && (counts.Profiles != len(found) || counts.Values != total || counts.Lines != counts.Profiles+counts.SkippedLines) {
-		t.Errorf("%d profiles with %d values, and the counts do not add up: %+v", len(found), total, counts)
+	if err == nil && (counts.Profiles != len(found) || counts.Lines != counts.Profiles+counts.SkippedLines) {
+		t.Errorf("%d profiles, and the counts do not add up: %+v", len(found), counts)
 	}
 	return found, counts, err
 }
@@ -104,7 +103,7 @@ func TestAlteredValuesAreReported(t *testing.T) {
 	if want := []string{"1 false HOBBIES=" + longest, "2 false HOBBIES=" + longest, "3 false REGION=\ufffda\ufffda", "4 false LANGUAGES=a\ufffd"}; !slices.Equal(got[:4], want) {
 		t.Errorf("got %.40q", got)
 	}
-	want := Counts{Lines: 8, Profiles: 8, Values: 8, IgnoredColumns: 49, AlteredValues: 7, Warnings: []string{
+	want := Counts{Lines: 8, Profiles: 8, IgnoredColumns: 49, AlteredValues: 7, Warnings: []string{
 		"p.txt:2: hobbies was shortened to the 20000 characters that a profile field holds",
 		"p.txt:3: region is not UTF-8, and has U+FFFD for its bad bytes (if the file has another encoding, name it, as in --encoding windows-1250)",
 		"p.txt:4: spoken_languages has U+FFFD for its NUL characters",
