@@ -96,8 +96,9 @@ type Graph struct {
 // It adds nothing that a load has added before, so what a member has removed
 // stays removed. It changes no label, but for adding new groups to clearances,
 // leaves out pairs between whom a block stands, and fails if a number's handle
-// belongs to an account that no load made. Members to whom it adds cannot write
-// until it returns.
+// belongs to an account that no load made. Until it returns, a change that
+// involves a member whom it touches waits up to ten seconds, and then fails with
+// an error that says to try again. So stop the server for a large load.
 //
 // If the database has no connections but pool's, a large load keeps everyone
 // from reading its tables until it returns, so as to build their indexes last.

@@ -65,12 +65,47 @@ func TestCirclesBecomeGroups(t *testing.T) {
 	got := s.loadWith(Options{Edges: file("1 2\n1 3\n1 4\n5 4\n"), Circles: folder(map[string]string{
 		"1.circles": "work\t2\t4\t5\t99\t1\nchoir\t3\nFriends\t3\nchess\t4\n", "5.circles": "work\t4\n", "77.circles": "lost\t1\n",
 	})})
-	if want := (CircleSummary{Lines: 6, Groups: 6, Memberships: 10, Strangers: 4, NewGroups: 3, NewMemberships: 4}); got.Circles != want || len(got.Warnings) != 2 {
+	if want := (CircleSummary{Lines: 6, Groups: 6, Memberships: 10, Strangers: 4, NewGroups: 3, NewMemberships: 4}); got.Circles != want || len(got.Warnings) != 3 {
 		t.Errorf("got %+v", got)
 	}
 	s.want(groups, "u1 1 Choir", "u1 2 work", "u1 3 chess", "u5 1 work")
 	s.want(clearances, "u1>u2 1 255 5", "u1>u3 3 255 1", "u1>u4 3 255 13", "u5>u4 3 255 3",
 		"u2>u1 3 255 1", "u3>u1 3 255 1", "u4>u1 3 255 1", "u4>u5 3 255 1")
+}
+
+// wantWarnings takes a part of each warning, in order.
+func (s site) wantWarnings(got Summary, want ...string) {
+	s.t.Helper()
+	if !slices.EqualFunc(got.Warnings, want, strings.Contains) {
+		s.t.Errorf("got the warnings %q, want %q", got.Warnings, want)
+	}
+}
+
+func TestACircleWithNoFriendsWaitsForALaterLoad(t *testing.T) {
+	s := newSite(t)
+	load := func(edges string, mutualOnly bool) Summary {
+		return s.loadWith(Options{Edges: file(edges), MutualOnly: mutualOnly, Circles: folder(map[string]string{"1.circles": "work\t2\t3\nchess\t3\t4\nempty\n"})})
+	}
+	s.wantWarnings(load("1 2\n1 3\n", true), "--edges mutual makes no friendship", "1.circles:1: the edges make none of the members the owner's friend; circles left for a later load: 2")
+	s.want(groups, "u1 1 empty")
+
+	s.wantWarnings(load("1 2\n1 3\n", false), "1.circles:2: the edges do not make every member the owner's friend, and no later load adds to a group; memberships left out for that: 1")
+	s.want(groups, "u1 1 empty", "u1 2 work", "u1 3 chess")
+	s.wantWarnings(load("1 2\n1 3\n", false))
+
+	s.wantWarnings(load("1 2\n1 3\n1 4\n", false), "1.circles:2: an earlier load brought this circle, and no load adds new friends to a group; memberships left out for that: 1")
+	s.want(clearances, "u1>u2 3 255 5", "u1>u3 3 255 13", "u1>u4 3 255 1", "u2>u1 3 255 1", "u3>u1 3 255 1", "u4>u1 3 255 1")
+}
+
+func TestLateProfilesWarnOfListsThatStayPrivate(t *testing.T) {
+	s := newSite(t)
+	s.load("1 2\n")
+	load := func() Summary {
+		return s.loadWith(Options{Edges: file("1 2\n"), Profiles: file(profile(1, 1, "north", 31) + profile(2, 0, "south", 0) + profile(3, 1, "null", 0))})
+	}
+	s.wantWarnings(load(), "lists left as they were: 1")
+	s.wantWarnings(load())
+	s.want(`SELECT handle || ' ' || list_level FROM users`, "u1 1", "u2 1", "u3 0")
 }
 
 func TestCirclesPastTheLimitAreNamed(t *testing.T) {

@@ -35,6 +35,9 @@ func Read(ctx context.Context, opts Options) (*Graph, error) {
 	g, s := r.builder.Graph(opts.MutualOnly), &r.found
 	r.input.Graph, s.Users, s.Friendships = g, len(g.IDs), g.Friendships()
 	s.ReversedEdges, s.DuplicateEdges, s.SelfLoops, s.OneWayEdges = g.Reversed, g.Duplicates, g.SelfLoops, g.OneWay
+	if s.Friendships == 0 && s.OneWayEdges > 0 {
+		r.warn(opts.Edges.Name + ": no edge has its reverse, so --edges mutual makes no friendship; if the file lists each pair once, load it with --edges any")
+	}
 	r.matchCircles()
 	return r.Graph, nil
 }

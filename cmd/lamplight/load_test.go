@@ -72,7 +72,7 @@ func TestLoadTakesWhatGenerateWrites(t *testing.T) {
 		"--edges", "mutual", "--labels", "random", "--seed", "7", "--separator", "tab", "--data", filepath.Join(dir, "data"))
 	for _, want := range []string{
 		"Friendships:  509 (509 new)\n", "  in one direction only: 856\n", "Profiles:     100\n",
-		"Groups:       1 (1 new)\n", "  not the owner's friend, left out: 1\n",
+		"Groups:       1 (0 new)\n", "  not the owner's friend, left out: 1\n",
 	} {
 		if code != 0 || !strings.Contains(stdout, want) {
 			t.Errorf("exit %d, output %q, errors %q; want %q", code, stdout, stderr, want)

@@ -97,7 +97,7 @@ func Write(ctx context.Context, pool *pgxpool.Pool, in Input) (Result, error) {
 	for _, step := range []func(context.Context) error{
 		w.takeTurn, w.recall, w.chooseHandles, w.reserveKeys, w.lockMembers, w.planFriendships,
 		func(ctx context.Context) error { return w.lookAround(ctx, int(pool.Stat().TotalConns())) },
-		w.addUsers, w.addGroups, w.addFriendships, w.addProfiles, w.remember,
+		w.addUsers, w.addGroups, w.addFriendships, w.addProfiles, w.warnOfPrivateLists, w.remember,
 	} {
 		if err := step(ctx); err != nil {
 			if ctx.Err() != nil {

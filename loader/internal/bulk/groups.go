@@ -1,6 +1,7 @@
 package bulk
 
 import (
+	"cmp"
 	"context"
 	"encoding/binary"
 	"fmt"
@@ -29,11 +30,19 @@ type group struct {
 	folded string
 	digest int64
 	bit    int
+	// friends are the members whom the graph makes the owner's friends.
+	friends []friend
 }
 
-// circlesToGive returns the circles of the graph's nodes that no load has offered.
-func (w *writer) circlesToGive() []group {
-	var groups []group
+// A friend is a node, with the side that holds the clearance that they are given.
+type friend struct {
+	node graph.Node
+	side int
+}
+
+// sortCircles parts the circles of the graph's nodes. Of those that no load has
+// offered, the unfilled would have none of their members, and wait for a later load.
+func (w *writer) sortCircles() (toGive, offered, unfilled []group) {
 	for _, c := range w.Circles {
 		owner, found := w.Graph.Find(c.Owner)
 		if !found || w.members[owner].deleted {
@@ -42,20 +51,66 @@ func (w *writer) circlesToGive() []group {
 		g := group{Circle: c, owner: owner, folded: words.WithoutCase(c.Name)}
 		digest := handles.DigestOf(g.folded)
 		g.digest = int64(binary.BigEndian.Uint64(digest[:]) >> 1)
-		if given := w.members[owner].given; given == nil || !slices.Contains(given.groups.unpack(nil), g.digest) {
-			groups = append(groups, g)
+		for _, id := range c.Members {
+			if member, found := w.Graph.Find(id); found {
+				if side, friends := w.Graph.Side(member, owner); friends {
+					g.friends = append(g.friends, friend{member, side})
+				}
+			}
+		}
+		switch given := w.members[owner].given; {
+		case given != nil && slices.Contains(given.groups.unpack(nil), g.digest):
+			offered = append(offered, g)
+		case len(g.friends) == 0 && len(g.Members) > 0:
+			unfilled = append(unfilled, g)
+		default:
+			toGive = append(toGive, g)
 		}
 	}
-	return groups
+	return toGive, offered, unfilled
 }
 
-// addGroups makes a new group of each of those circles. No label names a new
+func (w *writer) circlesToGive() []group {
+	toGive, _, _ := w.sortCircles()
+	return toGive
+}
+
+// warnOfMemberships warns if missing counts any in the groups, and names the first.
+func (w *writer) warnOfMemberships(groups []group, why string, missing func(group) int) {
+	place, total := "", 0
+	for _, g := range groups {
+		if n := missing(g); n > 0 {
+			place, total = cmp.Or(place, g.Place), total+n
+		}
+	}
+	if total > 0 {
+		w.warn("%s: %s; memberships left out for that: %d", place, why, total)
+	}
+}
+
+// newFriends counts the members whom this load makes the owner's friends.
+func (w *writer) newFriends(g group) (n int) {
+	for _, f := range g.friends {
+		if !w.leftOut.has(f.side) {
+			n++
+		}
+	}
+	return n
+}
+
+// addGroups makes a new group of each circle to give. No label names a new
 // group, so joining one opens nothing to anybody.
 func (w *writer) addGroups(ctx context.Context) error {
-	groups, err := w.placeGroups(ctx, w.circlesToGive())
+	toGive, offered, unfilled := w.sortCircles()
+	groups, err := w.placeGroups(ctx, toGive)
 	if err != nil {
 		return fmt.Errorf("read groups: %w", err)
 	}
+	if len(unfilled) > 0 {
+		w.warn("%s: the edges make none of the members the owner's friend; circles left for a later load: %d", unfilled[0].Place, len(unfilled))
+	}
+	w.warnOfMemberships(groups, "the edges do not make every member the owner's friend, and no later load adds to a group", func(g group) int { return len(g.Members) - len(g.friends) })
+	w.warnOfMemberships(offered, "an earlier load brought this circle, and no load adds new friends to a group", w.newFriends)
 	w.NewGroups = len(groups)
 	err = w.fill(ctx, table.Batch{
 		Table: "groups", Columns: []string{"owner", "bit", "name", "folded"}, What: "groups", Count: len(groups),
@@ -130,15 +185,12 @@ func (w *writer) joinGroups(ctx context.Context, groups []group) error {
 	type membership struct{ friend, owner, group int64 }
 	var ofOldFriends []membership
 	for _, g := range groups {
-		for _, id := range g.Members {
-			friend, found := w.Graph.Find(id)
-			side, friends := w.Graph.Side(friend, g.owner)
-			switch mask := int64(labels.Group(g.bit)); {
-			case !found || !friends:
-			case w.leftOut.has(side):
-				ofOldFriends = append(ofOldFriends, membership{w.members[friend].key, w.members[g.owner].key, mask})
-			default:
-				w.joined[side] |= mask
+		mask := int64(labels.Group(g.bit))
+		for _, f := range g.friends {
+			if w.leftOut.has(f.side) {
+				ofOldFriends = append(ofOldFriends, membership{w.members[f.node].key, w.members[g.owner].key, mask})
+			} else {
+				w.joined[f.side] |= mask
 				w.NewMemberships++
 			}
 		}

@@ -57,3 +57,29 @@ func (w *writer) addProfiles(ctx context.Context) error {
 		},
 	})
 }
+
+// warnOfPrivateLists tells of the members whose first profile comes after their
+// account, and calls public a friend list that is not. A load changes no label.
+func (w *writer) warnOfPrivateLists(ctx context.Context) error {
+	var keys []int64
+	for n := range graph.Node(len(w.members)) {
+		if m := &w.members[n]; m.given != nil && m.given.fields == 0 && w.Profiles.Profile(n).PublicFriends {
+			keys = append(keys, m.key)
+		}
+	}
+	var level int16
+	private := 0
+	err := forEach(ctx, w.tx, `SELECT list_level FROM users WHERE id = ANY($1)`, keys, []any{&level}, func() error {
+		if level != int16(labels.Unclassified) {
+			private++
+		}
+		return nil
+	})
+	if err != nil {
+		return fmt.Errorf("read the labels of friend lists: %w", err)
+	}
+	if private > 0 {
+		w.warn("a profile makes only a new member's friend list public, so load edges and profiles together; lists left as they were: %d", private)
+	}
+	return nil
+}
