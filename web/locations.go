@@ -42,7 +42,7 @@ func (p *Pages) mountLocations(get, post func(path string, h handler)) {
 var ruleChanges = map[string]string{
 	"saved":   "Saved. It holds from now on, for old places too.",
 	"deleted": "Rule deleted.",
-	"passed":  "Passed on. It lasts until you or its owner end it, or a friendship along the way ends.",
+	"given":   "Passed on. It lasts until you or its owner end it, or a friendship along the way ends.",
 	"revoked": "Ended, with all that was passed on from it.",
 }
 

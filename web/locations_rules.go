@@ -87,7 +87,7 @@ func storedRulePage(id uuid.UUID, start ui.LocationRule) loader {
 		rules, err := snap.PrecisionRules(ctx)
 		i := slices.IndexFunc(rules.Own, func(r osn.Rule) bool { return r.ID == id })
 		if err != nil || i < 0 {
-			return nil, cmp.Or(err, error(osn.ErrNotFound))
+			return nil, cmp.Or(err, osn.ErrNotFound)
 		}
 		page, rule := start, rules.Own[i]
 		page.Frame, page.Stored = frame, new(locations.Describe(rule))

@@ -2,6 +2,7 @@ package web_test
 
 import (
 	"fmt"
+	"maps"
 	"net/http"
 	"net/url"
 	"slices"
@@ -66,9 +67,7 @@ func TestRuleEditor(t *testing.T) {
 		"zone":                 {"zone": {"Europe/Atlantis"}},
 	} {
 		sent := ruleFor(dima, "CITY", "country", `<Italy>`)
-		for name, values := range wrong {
-			sent[name] = values
-		}
+		maps.Copy(sent, wrong)
 		refused := walt.post(newRule, sent).is(http.StatusUnprocessableEntity).has(`value="&lt;Italy&gt;"`, `value="CITY" required checked`)
 		refused.contains(refused.find(`id="refused".*?<span>([^<]*)`)[0], []string{advice}, true)
 	}
