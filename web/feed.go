@@ -39,7 +39,11 @@ func feedPage(after string, draft ui.Draft) loader {
 func (p *Pages) publish(c *gin.Context, viewer osn.Viewer) error {
 	draft := readDraft(c, audience.Post)
 	upload, uploadErr := uploadsOf(c)
-	draft.Upload, draft.Place = upload, place.ReadForm(c.Request.PostForm)
+	where, err := p.readPlace(c, viewer)
+	if err != nil {
+		return err
+	}
+	draft.Upload, draft.Place = upload, where
 	var post osn.Object
 	chosen, err := checkDraft(draft)
 	if err = cmp.Or(uploadErr, err); err == nil {

@@ -8,6 +8,7 @@ import (
 	"github.com/gin-gonic/gin"
 	"github.com/google/uuid"
 
+	"github.com/lamplight/lamplight/internal/zones"
 	"github.com/lamplight/lamplight/labels"
 	"github.com/lamplight/lamplight/osn"
 	"github.com/lamplight/lamplight/web/internal/locations"
@@ -43,8 +44,26 @@ func (p *Pages) addPlace(c *gin.Context, viewer osn.Viewer) error {
 	if err != nil {
 		return err
 	}
-	id, form := target.Object.ID, place.ReadForm(c.Request.PostForm)
+	form, err := p.readPlace(c, viewer)
+	if err != nil {
+		return err
+	}
+	id := target.Object.ID
 	return p.goOn(c, viewer, p.locate(c, viewer, id, form), target.Home, func(advice string) loader { return placesPage(id, "", form, advice) })
+}
+
+// readPlace returns the place that was sent, with the viewer's time zone if it has a time.
+func (p *Pages) readPlace(c *gin.Context, viewer osn.Viewer) (place.Form, error) {
+	ctx, form := c.Request.Context(), place.ReadForm(c.Request.PostForm)
+	if form.When == "" {
+		return form, nil
+	}
+	err := p.service.Read(ctx, viewer, func(snap *osn.Snapshot) error {
+		settings, err := snap.Settings(ctx)
+		form.Zone, _ = zones.Find(settings.TimeZone)
+		return err
+	})
+	return form, err
 }
 
 // locate adds the form's place to a post or a comment.

@@ -2,9 +2,11 @@
 package place
 
 import (
+	"cmp"
 	"net/url"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/lamplight/lamplight/osn"
 	"github.com/lamplight/lamplight/web/internal/audience"
@@ -15,6 +17,8 @@ const (
 	// prefix starts the name of each field, so that a place can share a form with a post.
 	prefix = "place"
 	legend = "Who can see the place"
+	// whenLayout is what browsers send for a date and a time.
+	whenLayout = "2006-01-02T15:04"
 )
 
 // Form is a place and its audience, as they were typed.
@@ -24,6 +28,9 @@ type Form struct {
 	Exact                      bool
 	Venue, Latitude, Longitude string
 	Audience                   audience.Picker
+	// When is the time of the visit on the clock of Zone, or empty for now. A nil Zone is UTC.
+	When string
+	Zone *time.Location
 	// Standing is nil where the page has not read the member's rules.
 	Standing *locations.Standing
 }
@@ -37,7 +44,7 @@ func NewForm() Form {
 func ReadForm(sent url.Values) Form {
 	get := func(name string) string { return strings.TrimSpace(sent.Get(prefix + "-" + name)) }
 	form := Form{
-		Town: get("town"), Country: get("country"), Exact: get("precision") == "exact",
+		When: get("when"), Town: get("town"), Country: get("country"), Exact: get("precision") == "exact",
 		Venue: get("venue"), Latitude: get("latitude"), Longitude: get("longitude"),
 		Audience: audience.ReadPicker(audience.Location, sent).Named(prefix).Titled(legend),
 	}
@@ -48,7 +55,9 @@ func ReadForm(sent url.Values) Form {
 }
 
 // Filled reports whether the member has said anything that counts.
-func (f Form) Filled() bool {
+func (f Form) Filled() bool { return f.When != "" || f.saysWhere() }
+
+func (f Form) saysWhere() bool {
 	return f.Town+f.Country != "" || f.Exact && f.Venue+f.Latitude+f.Longitude != ""
 }
 
@@ -56,10 +65,20 @@ func (f Form) Filled() bool {
 // change. Unless the form is exact, the place holds nothing finer than the town,
 // whatever else a device has filled in.
 func (f Form) Chosen() (osn.Place, osn.Audience, error) {
-	if !f.Filled() {
+	if !f.saysWhere() {
 		return refuse("say which town or place it was")
 	}
 	place := osn.Place{City: f.Town, Country: f.Country}
+	if f.When != "" {
+		at, err := time.ParseInLocation(whenLayout, f.When, cmp.Or(f.Zone, time.UTC))
+		if err != nil || len(f.When) != len(whenLayout) || at.Year() <= 1 {
+			return refuse("write when you were there as a date and a time, such as 2026-03-02T10:30")
+		}
+		if at.Format(whenLayout) != f.When {
+			return refuse("the clocks skipped that time in your time zone, so choose another")
+		}
+		place.At = at
+	}
 	if f.Exact {
 		latitude, latitudeOK := degrees(f.Latitude)
 		longitude, longitudeOK := degrees(f.Longitude)

@@ -14,6 +14,7 @@ func FuzzForm(f *testing.F) {
 	f.Add("place-town=Varese&place-audience=group:Family&place-venue=Home&place-latitude=1&place-longitude=2")
 	f.Add("place-precision=exact&place-latitude=45,82&place-longitude=NaN&place-audience=friends")
 	f.Add("place-town=Varese&place-audience=custom&place-level=HIGH&place-group=Family")
+	f.Add("place-town=Varese&place-audience=friends&place-when=2026-03-02T10:30")
 	f.Fuzz(func(t *testing.T, body string) {
 		sent, _ := url.ParseQuery(body)
 		p, _, err := place.ReadForm(sent).Chosen()

@@ -29,6 +29,7 @@ func newPress(master *template.Template) *press {
 func (p *plate) funcs() template.FuncMap {
 	return template.FuncMap{
 		"local": func(t time.Time) time.Time { return t.In(p.zone) },
+		"zone":  func() string { return p.zone.String() },
 		"ago":   func(t time.Time) string { return ago(t.In(p.zone), time.Now()) },
 	}
 }
