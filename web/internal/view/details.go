@@ -79,7 +79,9 @@ func ownersOfLists(ctx context.Context, snap *osn.Snapshot, lists []osn.List[osn
 }
 
 // PlaceName gives coordinates only for a place that has no name. A viewer may be left with neither.
-func PlaceName(p *osn.Place) string { return cmp.Or(namesOf(p), coordinatesOf(p), "Somewhere") }
+func PlaceName(p *osn.Place) string {
+	return cmp.Or(namesOf(p), coordinatesOf(p), "An undisclosed place")
+}
 
 // ExactPlace gives all that the viewer knows of a place.
 func ExactPlace(p *osn.Place) string {
