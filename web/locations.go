@@ -70,7 +70,8 @@ func (p *Pages) showWhereabouts(c *gin.Context, viewer osn.Viewer) error {
 	return err
 }
 
-// showLocationPreview is for the friend with the handle "friend", or else for the first by name.
+// showLocationPreview is for the member with the handle "friend", or else for the first friend by name.
+// A rule that was passed on, or kept after a friendship, can be for someone who is no friend.
 func (p *Pages) showLocationPreview(c *gin.Context, viewer osn.Viewer) error {
 	return p.show(c, viewer, http.StatusOK, func(ctx context.Context, snap *osn.Snapshot, frame ui.Frame) (ui.Page, error) {
 		page, handle, after := ui.LocationPreview{Frame: frame}, c.Query("friend"), c.Query("after")
@@ -87,7 +88,12 @@ func (p *Pages) showLocationPreview(c *gin.Context, viewer osn.Viewer) error {
 			}
 		}
 		if friend == nil {
-			return nil, osn.ErrNotFound
+			other, err := snap.MemberByHandle(ctx, handle)
+			if err != nil {
+				return nil, err
+			}
+			friend = &other
+			page.Friends = append(page.Friends, audience.Option{Value: other.Handle, Name: other.Name + " (@" + other.Handle + ")", Chosen: true})
 		}
 		previews, previewErr := snap.PreviewLocations(ctx, friend.ID, osn.Page{First: placesPerPage, After: after})
 		rules, rulesErr := snap.PrecisionRules(ctx)

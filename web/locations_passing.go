@@ -69,7 +69,8 @@ func (p *Pages) passOn(c *gin.Context, viewer osn.Viewer) error {
 		return err
 	}
 	again := func(page ui.LocationRule) loader { return passOnPage(id, page) }
-	return p.saveRule(c, viewer, "/locations/pass?done=given", again, func(terms osn.RuleTerms) error {
+	warn := func(terms osn.RuleTerms) (string, error) { return locations.Tells(terms), nil }
+	return p.saveRule(c, viewer, "/locations/pass?done=given", again, warn, func(terms osn.RuleTerms) error {
 		_, err := p.service.AddPrecisionRule(c.Request.Context(), once(c, viewer, "rule"), terms, id)
 		return err
 	})

@@ -22,13 +22,19 @@ func (p *Pages) showRules(c *gin.Context, viewer osn.Viewer) error {
 
 func rulesPage(done, refused string) loader {
 	return func(ctx context.Context, snap *osn.Snapshot, frame ui.Frame) (ui.Page, error) {
-		rules, err := snap.PrecisionRules(ctx)
+		rules, err := loadRulebook(ctx, snap)
 		page := ui.LocationRules{Frame: frame, Default: locations.Form{Precision: rules.Default.String()}, Done: done, Refused: refused}
 		for _, rule := range rules.Own {
-			page.Rules = append(page.Rules, locations.Describe(rule))
+			page.Rules = append(page.Rules, rules.Describe(rule))
 		}
 		return page, err
 	}
+}
+
+func loadRulebook(ctx context.Context, snap *osn.Snapshot) (locations.Rulebook, error) {
+	rules, rulesErr := snap.PrecisionRules(ctx)
+	circle, circleErr := snap.Circle(ctx, osn.FriendFilter{})
+	return locations.Rulebook{PrecisionRules: rules, Friends: circle.Friends}, cmp.Or(rulesErr, circleErr)
 }
 
 func (p *Pages) setDefaultPrecision(c *gin.Context, viewer osn.Viewer) error {
@@ -71,7 +77,7 @@ func offerLicensees(ctx context.Context, snap *osn.Snapshot, form *locations.For
 }
 
 func (p *Pages) addRule(c *gin.Context, viewer osn.Viewer) error {
-	return p.saveRule(c, viewer, ruleSaved, newRulePage, func(terms osn.RuleTerms) error {
+	return p.saveRule(c, viewer, ruleSaved, newRulePage, p.ownRuleWarning(c, viewer, uuid.Nil), func(terms osn.RuleTerms) error {
 		_, err := p.service.AddPrecisionRule(c.Request.Context(), once(c, viewer, "rule"), terms, uuid.Nil)
 		return err
 	})
@@ -84,17 +90,24 @@ func (p *Pages) showRule(c *gin.Context, viewer osn.Viewer) error {
 // storedRulePage starts a form that was not sent from the rule as it is.
 func storedRulePage(id uuid.UUID, start ui.LocationRule) loader {
 	return func(ctx context.Context, snap *osn.Snapshot, frame ui.Frame) (ui.Page, error) {
-		rules, err := snap.PrecisionRules(ctx)
+		rules, err := loadRulebook(ctx, snap)
 		i := slices.IndexFunc(rules.Own, func(r osn.Rule) bool { return r.ID == id })
 		if err != nil || i < 0 {
 			return nil, cmp.Or(err, osn.ErrNotFound)
 		}
 		page, rule := start, rules.Own[i]
-		page.Frame, page.Stored = frame, new(locations.Describe(rule))
+		page.Frame, page.Stored = frame, new(rules.Describe(rule))
+		page.Fallback = rules.Fallback(rule)
+		if rule.Licensee != nil || rule.Group != "" || rule.App != uuid.Nil {
+			page.Caution = rules.Warning(id, rule.RuleTerms)
+		}
 		if !page.Sent() {
 			page.Form = locations.FormOf(rule.RuleTerms)
 		}
-		// A rule outlasts the connection to its app.
+		// A rule can outlast a friendship, and the connection to its app.
+		if page.Stored.Former {
+			page.Form.OfferFormerFriend(rule.Licensee)
+		}
 		if rule.App != uuid.Nil {
 			page.Form.OfferApp(rule.App, rule.AppName)
 		}
@@ -106,18 +119,38 @@ func storedRulePage(id uuid.UUID, start ui.LocationRule) loader {
 func (p *Pages) changeRule(c *gin.Context, viewer osn.Viewer) error {
 	id := objectID(c)
 	again := func(page ui.LocationRule) loader { return storedRulePage(id, page) }
-	return p.saveRule(c, viewer, ruleSaved, again, func(terms osn.RuleTerms) error {
+	return p.saveRule(c, viewer, ruleSaved, again, p.ownRuleWarning(c, viewer, id), func(terms osn.RuleTerms) error {
 		return p.service.ChangePrecisionRule(c.Request.Context(), viewer, id, terms)
 	})
 }
 
-// saveRule answers the editor's form. A rule that tells more than it shows is saved only
+// A ruleWarning returns what the viewer should know before they save terms, or "".
+type ruleWarning func(osn.RuleTerms) (string, error)
+
+// ownRuleWarning is for terms that replace the viewer's rule id, or add to their rules if it is uuid.Nil.
+func (p *Pages) ownRuleWarning(c *gin.Context, viewer osn.Viewer, id uuid.UUID) ruleWarning {
+	return func(terms osn.RuleTerms) (warning string, err error) {
+		ctx := c.Request.Context()
+		err = p.service.Read(ctx, viewer, func(snap *osn.Snapshot) error {
+			rules, err := loadRulebook(ctx, snap)
+			warning = rules.Warning(id, terms)
+			return err
+		})
+		return warning, err
+	}
+}
+
+// saveRule answers the editor's form. A rule that has a warning is saved only
 // once the form comes back with that very warning in the field "despite".
-func (p *Pages) saveRule(c *gin.Context, viewer osn.Viewer, next string, again func(ui.LocationRule) loader, save func(osn.RuleTerms) error) error {
+func (p *Pages) saveRule(c *gin.Context, viewer osn.Viewer, next string, again func(ui.LocationRule) loader, warn ruleWarning, save func(osn.RuleTerms) error) error {
 	form := locations.ReadForm(c.Request.PostForm)
 	terms, err := form.Chosen()
+	var warning string
 	if err == nil {
-		if warning := locations.Tells(terms); warning != "" && warning != field(c, "despite") {
+		warning, err = warn(terms)
+	}
+	if err == nil {
+		if warning != "" && warning != field(c, "despite") {
 			return p.show(c, viewer, http.StatusOK, again(ui.LocationRule{Form: form, Warning: warning}))
 		}
 		err = save(terms)

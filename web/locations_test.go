@@ -97,7 +97,7 @@ func TestRuleEditor(t *testing.T) {
 	walt.get(why).says("Dima can see it", "They get the town")
 	walt.visit(forNobody, cafeOn(3, 10))
 	walt.get("/locations/preview?friend=dima").says("Dima sees Varese, Italy Your rule says so: Dima sees the town.", "outside the audience")
-	walt.get("/locations/preview?friend=bob").is(http.StatusNotFound)
+	walt.get("/locations/preview?friend=nobody").is(http.StatusNotFound)
 	walt.post(editor, ruleFor(dima, "NONE", "delegable", "on")).follow().says("Dima sees nothing.").lacks("may pass it on")
 	walt.get("/locations/preview").says("Your rule says so: Dima sees nothing.")
 	asDima := walt.startViewingAs("handle", "dima")

@@ -91,6 +91,10 @@ func (f Form) Chosen() (osn.RuleTerms, error) {
 	if terms.Precision, err = ParseSight(f.Precision); err != nil {
 		return osn.RuleTerms{}, err
 	}
+	if terms.Precision == precision.None && (f.Timed() || f.Placed()) {
+		return osn.RuleTerms{}, refuse("a rule that gives nothing cannot have times or places, since they would change nothing. " +
+			"To hide some visits, make rules for just those that may be seen, or give the place a smaller audience")
+	}
 	for _, name := range f.days {
 		i := slices.IndexFunc(week, func(day time.Weekday) bool { return day.String() == name })
 		if i < 0 {
@@ -119,6 +123,11 @@ func (f *Form) OfferFriends(friends []osn.Friend) {
 			f.Friends = append(f.Friends, f.option(userKind+friend.ID.String(), friend.Name+" (@"+friend.Handle+")"))
 		}
 	}
+}
+
+// OfferFormerFriend lets the form keep the person whom its rule is for.
+func (f *Form) OfferFormerFriend(m *osn.Member) {
+	f.Friends = append(f.Friends, f.option(userKind+m.ID.String(), m.Name+" (@"+m.Handle+", no longer a friend)"))
 }
 
 // OfferGroups lets the form choose among groups.

@@ -54,6 +54,10 @@ type Rule struct {
 	When, Where string
 	// Tells says what a match gives away beyond Sight, or is empty.
 	Tells string
+	// Overridden says which rule wins over it, or is empty. Former says that its person is
+	// no longer a friend. Only [Rulebook.Describe] sets them.
+	Overridden string
+	Former     bool
 }
 
 // URL is the address of the rule's editor.
@@ -66,6 +70,10 @@ func Describe(r osn.Rule) Rule {
 		ID: r.ID, Whom: view.PersonOf(r.Licensee).Name, IsGroup: r.Group != "", IsApp: r.App != uuid.Nil,
 		Sight: Sight(r.Precision), Unnamed: gives && !r.Named, Delegable: gives && r.Delegable,
 		When: when(r.RuleTerms), Where: joined(", ", r.Venue, r.City, r.Country), Tells: Tells(r.RuleTerms),
+	}
+	if !gives {
+		// The API accepts a condition here, though it changes nothing.
+		words.When, words.Where = "", ""
 	}
 	switch {
 	case words.IsGroup:
@@ -133,13 +141,15 @@ type Passing struct {
 	// Through and RootURL are for that owner alone: who passed it on, in order, and their rule at the top.
 	Through []view.Person
 	RootURL string
+	// Holder has no handle behind a block.
+	Holder view.Person
 }
 
 // Passings puts rules that were passed on into words.
 func Passings(all []osn.Delegation) []Passing {
 	passings := make([]Passing, len(all))
 	for i, d := range all {
-		passings[i] = Passing{Rule: Describe(d.Rule), Owner: view.PersonOf(d.Owner), RootURL: Rule{ID: d.Root}.URL()}
+		passings[i] = Passing{Rule: Describe(d.Rule), Owner: view.PersonOf(d.Owner), RootURL: Rule{ID: d.Root}.URL(), Holder: view.PersonOf(d.Licensee)}
 		for _, member := range d.Through {
 			passings[i].Through = append(passings[i].Through, view.PersonOf(member))
 		}

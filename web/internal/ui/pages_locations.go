@@ -39,6 +39,8 @@ type LocationRule struct {
 	// Stored is the rule to change, and Offer the one to pass on. Both are nil for a new rule.
 	Stored *locations.Rule
 	Offer  *locations.Offer
+	// Caution is the warning that Stored has as it is, and Fallback what its licensee gets without it.
+	Caution, Fallback string
 	// Warning must be sent back in the field "despite", for the rule to be saved.
 	Warning, Refused string
 }
@@ -53,7 +55,7 @@ func (r LocationRule) Sent() bool { return r.Warning+r.Refused != "" }
 type LocationPreview struct {
 	Frame
 	Friends []audience.Option
-	// Person has no handle if the viewer has no friends.
+	// Person has no handle if there is nobody to show.
 	Person   view.Person
 	Glimpses []locations.Glimpse
 	Paging   view.Paging
