@@ -46,7 +46,8 @@ type PrecisionRules struct {
 	PassedOn []Delegation
 }
 
-// PrecisionRules returns the viewer's default and the rules that they have made.
+// PrecisionRules returns the viewer's default and the rules that they have made. Those
+// for a former friend are left out while a block hides that person.
 func (s *Snapshot) PrecisionRules(ctx context.Context) (PrecisionRules, error) {
 	return serveInPerson(s, func() (PrecisionRules, error) {
 		var (
@@ -60,10 +61,11 @@ func (s *Snapshot) PrecisionRules(ctx context.Context) (PrecisionRules, error) {
 		}
 		shown, err := s.showRules(ctx, rules)
 		for i, d := range shown {
-			if rules[i].Above == nil {
-				all.Own = append(all.Own, d.Rule)
-			} else {
+			switch r := rules[i]; {
+			case r.Above != nil:
 				all.PassedOn = append(all.PassedOn, d)
+			case r.Licensee.User == 0 || d.Licensee != nil:
+				all.Own = append(all.Own, d.Rule)
 			}
 		}
 		return all, err

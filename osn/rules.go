@@ -15,19 +15,45 @@ import (
 )
 
 // SetDefaultPrecision sets how exactly the viewer's locations are seen by those for
-// whom there is no rule, strangers included.
+// whom there is no rule, strangers included. Rules for former friends are lowered to it.
 func (s *Service) SetDefaultPrecision(ctx context.Context, v Viewer, level precision.Level) error {
 	return s.changeSettings(ctx, v, func(c *change) error {
 		if err := checkPrecision(level); err != nil {
 			return err
 		}
 		c.tx.SavePrecisionDefault(c.me.ID, level)
-		return nil
+		return c.lowerFormerFriends(ctx, level)
 	})
 }
 
+// lowerFormerFriends keeps those who are friends no more from seeing more than strangers do.
+func (c *change) lowerFormerFriends(ctx context.Context, level precision.Level) error {
+	var own precision.Policy
+	c.tx.RulesBy(c.me.ID, func(p precision.Policy, _ []*store.Rule) { own = p })
+	if err := c.tx.Flush(ctx); err != nil {
+		return err
+	}
+	finer := map[objects.UserID]bool{}
+	for _, r := range own.Rules {
+		if person := r.Licensee.User; person != 0 && r.Token.Level > level {
+			finer[person] = true
+			c.facts.wantClearance(c.me.ID, person)
+		}
+	}
+	if err := c.facts.load(ctx); err != nil {
+		return err
+	}
+	for person := range finer {
+		if _, friends := c.facts.Clearance(c.me.ID, person); !friends {
+			c.tx.LowerRules(store.Pair{Owner: c.me.ID, Friend: person})
+		}
+	}
+	return nil
+}
+
 // AddPrecisionRule adds a rule for the viewer's own locations, and returns its id. It
-// heeds [Viewer.Once]. A rule for a friend ends with the friendship.
+// heeds [Viewer.Once]. When a friendship ends, the rules for that friend are lowered to the
+// default and are no longer delegable. They are deleted only if one showed everything.
 //
 // Unless derivedFrom is uuid.Nil, it passes one of [Snapshot.PassableRules] on to a friend
 // instead. Neither the token nor the condition may then be finer than what the source

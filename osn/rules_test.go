@@ -207,6 +207,40 @@ func TestARuleGoesWithItsLicensee(t *testing.T) {
 	same(s, ada.rulesMade().Own[0].ID, kept)
 }
 
+func TestNobodyLiftsTheirOwnRuleByEndingAFriendship(t *testing.T) {
+	s := newSite(t)
+	ada, bo, cy, di := s.member("ada"), s.member("bo"), s.member("cy"), s.member("di")
+	ada.befriends(bo, cy, di)
+	di.befriends(bo)
+	cafe := ada.wasAtCafe(fridayNoon)
+	s.ok(s.SetDefaultPrecision(s.ctx, ada.v, precision.City))
+	nothing := ada.addsRule(osn.RuleTerms{User: bo.ID})
+	ada.addsRule(osn.RuleTerms{User: cy.ID, Precision: precision.Exact, Named: true, Country: "Portugal"})
+	di.passesOn(ada.addsRule(termsFor(di, precision.Venue)), termsFor(bo, precision.Venue))
+	levels := func() []precision.Level {
+		return []precision.Level{bo.levelOf(cafe), cy.levelOf(cafe), di.levelOf(cafe)}
+	}
+
+	bo.unfriends(ada)
+	di.unfriends(ada)
+	cy.blocks(ada)
+	same(s, len(ada.rulesMade().Own), 2)
+	s.ok(s.Unblock(s.ctx, cy.v, ada.ID))
+	same(s, len(ada.rulesMade().Own), 3)
+	same(s, levels(), []precision.Level{precision.None, precision.None, precision.City})
+	same(s, []int{ada.delegations(tenRules).Total, di.passableRules(tenRules).Total}, []int{0, 0})
+
+	// A former friend gets no more than a stranger, and nothing revives.
+	s.ok(s.SetDefaultPrecision(s.ctx, ada.v, precision.Country))
+	same(s, di.levelOf(cafe), precision.Country)
+	ada.befriends(bo, cy, di)
+	same(s, levels(), []precision.Level{precision.None, precision.None, precision.Country})
+
+	bo.unfriends(ada)
+	s.ok(s.DeletePrecisionRule(s.ctx, ada.v, nothing))
+	same(s, bo.levelOf(cafe), precision.Country)
+}
+
 func TestTheOwnerIsToldWhoWillSeeMore(t *testing.T) {
 	s := newSite(t)
 	ada, bo, cy, di := s.member("ada"), s.member("bo"), s.member("cy"), s.member("di")

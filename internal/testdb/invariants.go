@@ -41,7 +41,12 @@ var invariants = []invariant{
 	{"grants have their apps", `SELECT app_id FROM grants`, `SELECT id FROM apps`, false},
 	{"rules have their apps", `SELECT app FROM precision_rules WHERE app IS NOT NULL`, `SELECT id FROM apps`, false},
 	{"rules have their groups", `SELECT owner, groups FROM precision_rules WHERE groups NOT IN (0, 1)`, `SELECT owner, 1::bigint << bit FROM groups`, false},
-	{"rules are between friends", `SELECT maker, licensee FROM precision_rules WHERE licensee <> 0`, `SELECT owner, friend FROM clearances`, false},
+	{"rules have their people", `SELECT licensee FROM precision_rules WHERE licensee <> 0`, `SELECT id FROM users`, false},
+	{
+		"rules are passed on between friends",
+		`SELECT maker, licensee FROM precision_rules WHERE licensee <> 0 AND (delegable OR source IS NOT NULL)`,
+		`SELECT owner, friend FROM clearances`, false,
+	},
 	{
 		"delegations have their sources",
 		`SELECT owner, source, CASE source_groups WHEN 0 THEN maker ELSE 0 END, source_groups FROM precision_rules WHERE source IS NOT NULL`,

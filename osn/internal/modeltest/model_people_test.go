@@ -23,6 +23,8 @@ func befriend(a, b *person, aGives *clearance) {
 }
 
 func part(a, b *person) {
+	a.lowerRulesFor(b)
+	b.lowerRulesFor(a)
 	delete(a.gave, b)
 	delete(b.gave, a)
 	delete(a.offered, b)

@@ -197,7 +197,28 @@ func (w *world) whereabouts(v viewer, filter names) []sighting {
 }
 
 func (v viewer) setFineness(f fineness) faults {
-	return v.inPerson().orElse(func() { v.fineness = f })
+	return v.inPerson().orElse(func() {
+		v.fineness = f
+		for _, r := range v.rules {
+			if r.source == nil && r.friend != nil && !friends(v.person, r.friend) {
+				r.token.fineness = min(r.token.fineness, f)
+			}
+		}
+	})
+}
+
+// lowerRulesFor is what the end of a friendship does to p's rules for that friend.
+func (p *person) lowerRulesFor(former *person) {
+	personal := p.personalRules(former)
+	if slices.ContainsFunc(personal, func(r *rule) bool {
+		return r.token == token{exactly, true} && r.when.zone == nil && r.where == names{}
+	}) {
+		p.rules = where(p.rules, func(r *rule) bool { return !slices.Contains(personal, r) })
+		return
+	}
+	for _, r := range personal {
+		r.token.fineness, r.delegable = min(r.token.fineness, p.fineness), false
+	}
 }
 
 func (v viewer) mayPassOn(r *rule) bool {
@@ -231,7 +252,7 @@ func (w *world) dropBrokenRules() {
 		for before := -1; before != len(o.rules); {
 			before = len(o.rules)
 			o.rules = where(o.rules, func(r *rule) bool {
-				hasLicensee := r.app || len(r.group) > 0 || friends(r.maker, r.friend)
+				hasLicensee := r.app || len(r.group) > 0 || r.friend != nil && (r.source == nil || friends(r.maker, r.friend))
 				return hasLicensee && (r.source == nil || viewer{r.maker, false}.mayPassOn(r.source))
 			})
 		}

@@ -59,10 +59,29 @@ func (tx *Tx) DeleteDerived(r *Rule) {
 	tx.exec(`DELETE FROM precision_rules WHERE source = $1 AND owner = $2`, uuidOf(r.ID), int64(r.Owner))
 }
 
-// dropRulesBetween deletes the rules that either friend made for the other, and those
-// that either passed on as a member of the other's groups.
-func (tx *Tx) dropRulesBetween(a, b objects.UserID) {
-	tx.dropRules(`maker = ANY($1) AND (licensee = ANY($1) OR owner = ANY($1) AND source_groups <> 0)`, []int64{int64(a), int64(b)})
+// endRulesBetween deletes what either friend passed on to the other, or had from them and
+// passed on. Their own rules for each other stay, lowered, since any rule for a person
+// can hold them below what they would get without it. One that shows everything cannot.
+func (tx *Tx) endRulesBetween(a, b objects.UserID) {
+	tx.dropRules(`maker = ANY($1) AND maker <> owner AND (licensee = ANY($1) OR owner = ANY($1) AND cardinality(sources) = 1)`,
+		[]int64{int64(a), int64(b)})
+	for _, p := range []Pair{{a, b}, {b, a}} {
+		tx.exec(`DELETE FROM precision_rules WHERE `+personalRules+` AND EXISTS (
+			SELECT 1 FROM precision_rules WHERE `+personalRules+` AND level = $3 AND named
+				AND days = 0 AND from_minute = until_minute AND country = '' AND city = '' AND venue = '')`,
+			int64(p.Owner), int64(p.Friend), small(precision.Exact))
+		tx.LowerRules(p)
+	}
+}
+
+const personalRules = `owner = $1 AND licensee = $2 AND licensee <> 0 AND source IS NULL`
+
+// LowerRules leaves none of an owner's rules for a former friend finer than their default, or delegable.
+func (tx *Tx) LowerRules(p Pair) {
+	tx.exec(`
+		UPDATE precision_rules
+		SET delegable = false, level = least(level, coalesce((SELECT level FROM precision_defaults WHERE owner = $1), $3))
+		WHERE `+personalRules, int64(p.Owner), int64(p.Friend), small(precision.Initial))
 }
 
 // dropDelegationsOutside deletes what friends have passed on from any group of owner's but these.
