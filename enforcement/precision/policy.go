@@ -33,9 +33,10 @@ type Viewer struct {
 //
 // The owner sees it exactly. Anyone else gets the most generous matching rule, or
 // nothing, from the first of these that has any: the owner's rules for that very
-// person; those for their groups; the default. A matching delegated rule can raise the
-// last two. Of two tokens that show anything, one with a name is the more generous,
-// and otherwise the finer.
+// person; those for their groups; the default. Of two tokens that show anything, one
+// with a name is the more generous, and otherwise the finer. A matching delegated rule
+// can raise the last two, if it takes away neither a level nor the name. Of several
+// such rules the finest counts.
 //
 // An app gets what its user does. Where the owner has rules for the app, it gets no
 // more than the most generous of those that match.
@@ -68,8 +69,23 @@ func (p Policy) decideInPerson(v *Viewer, place *subject) Decision {
 	case p.has(ByGroupRule, v):
 		d = p.best(ByGroupRule, v, place)
 	}
-	if delegated := p.best(ByDelegatedRule, v, place); delegated.beats(d.Token) {
-		return delegated
+	return p.raised(d, v, place)
+}
+
+// raised returns the finest matching delegated rule that shows all that own does, or own.
+// A name does not outrank a level here: a delegate could otherwise turn unnamed places
+// into named ones and back, and so tell whose they are.
+func (p Policy) raised(own Decision, v *Viewer, place *subject) Decision {
+	d := own
+	for _, r := range p.Rules {
+		if r.bearing(v) != ByDelegatedRule {
+			continue
+		}
+		token := r.Gives()
+		better := token.Level > d.Level || token.Level == d.Level && token.beats(d.Token)
+		if better && own.within(token) && r.matches(place) {
+			d = Decision{Token: token, Reason: ByDelegatedRule, Rule: r}
+		}
 	}
 	return d
 }

@@ -123,6 +123,23 @@ func TestADelegateLearnsNothingByDelegating(t *testing.T) {
 	})
 }
 
+func TestADelegatedRuleOnlyRaises(t *testing.T) {
+	forSeeds(t, func(d dice) bool {
+		p, place, v := d.policy(toWork), d.place(), Viewer{User: reader, Groups: work}
+		own := p.Decide(v, place)
+		last := own
+		for range 3 {
+			p.Rules = append(p.Rules, d.delegation(toReader))
+			now := p.Decide(v, place)
+			if showsMore(own.Token, now.Token) || now.Level < last.Level {
+				t.Errorf("%+v became %+v, and then %+v", own, last, now)
+			}
+			last = now
+		}
+		return last.Reason == ByDelegatedRule
+	})
+}
+
 func TestTheOrderOfRulesChangesNoToken(t *testing.T) {
 	forSeeds(t, func(d dice) bool {
 		p, place := d.policy(toReader, toWork, toWork, toChoir, toQuiz), d.place()

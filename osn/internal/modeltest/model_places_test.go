@@ -142,6 +142,17 @@ func mostGenerous(best token, rules []*rule, p place) token {
 	return best
 }
 
+// raised lets the finest of the delegated rules count that take nothing from own.
+func raised(own token, delegated []*rule, p place) token {
+	for f := exactly; f >= max(own.fineness, byCountry); f-- {
+		best := mostGenerous(token{}, where(delegated, func(r *rule) bool { return r.token.fineness == f }), p)
+		if best.beats(own) {
+			return best
+		}
+	}
+	return own
+}
+
 // tokenFor says how exactly v knows a location, its label aside.
 func (v viewer) tokenFor(t *thing) token {
 	var got token
@@ -149,10 +160,12 @@ func (v viewer) tokenFor(t *thing) token {
 	switch {
 	case o == v.person:
 		got = token{exactly, true}
-	case o.personalRules(v.person) == nil && o.groupRules(v.person) == nil:
-		got = mostGenerous(token{o.fineness, true}, o.heldBy(v.person), t.place)
+	case o.personalRules(v.person) != nil:
+		got = mostGenerous(token{}, o.personalRules(v.person), t.place)
+	case o.groupRules(v.person) != nil:
+		got = raised(mostGenerous(token{}, o.groupRules(v.person), t.place), o.delegatedRules(v.person), t.place)
 	default:
-		got = mostGenerous(token{}, o.heldBy(v.person), t.place)
+		got = raised(token{o.fineness, true}, o.delegatedRules(v.person), t.place)
 	}
 	if v.app && o.appRules() != nil {
 		most := mostGenerous(token{}, o.appRules(), t.place)
