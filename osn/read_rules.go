@@ -73,7 +73,7 @@ func (s *Snapshot) PrecisionRules(ctx context.Context) (PrecisionRules, error) {
 }
 
 // Delegations lists who was given access to the viewer's locations through whom, newest
-// first. A rule for someone across a block gives nothing, and is left out while the block stands.
+// first. A rule that is passed on across a block gives nothing, is left out, and ends with the block.
 func (s *Snapshot) Delegations(ctx context.Context, page Page) (List[Delegation], error) {
 	return serveInPerson(s, func() (List[Delegation], error) {
 		before, err := page.objectsAfter(limits.Page)

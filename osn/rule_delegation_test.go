@@ -143,6 +143,16 @@ func linkEnds(s *site) []linkEnd {
 		}},
 		{"the last friendship ends in a block", 1, func(r relay) { r.cy.blocks(r.di) }},
 		{"the owner blocks a later delegate", 0, func(r relay) { r.ada.blocks(r.cy) }},
+		{"the owner blocks the last licensee for a while", 1, func(r relay) {
+			r.ada.blocks(r.di)
+			same(s, len(r.cy.rulesMade().PassedOn), 0)
+			s.ok(s.Unblock(s.ctx, r.ada.v, r.di.ID))
+		}},
+		{"a rule is passed on across a block, which is then lifted", 1, func(r relay) {
+			r.di.blocks(r.ada)
+			r.cy.passesOn(r.toCy, termsFor(r.di, precision.City))
+			s.ok(s.Unblock(s.ctx, r.di.v, r.ada.ID))
+		}},
 		{"the first delegate deletes their account", 0, func(r relay) { leaves(r.bo) }},
 		{"the second delegate deletes their account", 0, func(r relay) { leaves(r.cy) }},
 	}
@@ -223,10 +233,10 @@ func TestEachSeesOnlyTheirPartOfAChain(t *testing.T) {
 	s.fails(osn.Denied, s.ChangePrecisionRule(s.ctx, r.bo.v, r.root, termsFor(r.cy, precision.Exact)))
 	s.fails(osn.Denied, s.ChangePrecisionRule(s.ctx, r.ada.v, r.toCy, termsFor(r.bo, precision.City)))
 
-	// Cy is not told of a block between others, and each side of it finds the other gone.
+	// Cy is not refused for a block between others, and each side of it finds the other gone.
 	r.di.blocks(r.ada)
-	r.cy.passesOn(r.toCy, termsFor(r.di, precision.Country))
-	same(s, []int{len(r.cy.rulesMade().PassedOn), r.ada.delegations(tenRules).Total, r.di.passableRules(tenRules).Total}, []int{2, 1, 0})
+	r.toDi = r.cy.passesOn(r.toCy, termsFor(r.di, precision.Country))
+	same(s, []int{len(r.cy.rulesMade().PassedOn), r.ada.delegations(tenRules).Total, r.di.passableRules(tenRules).Total}, []int{1, 1, 0})
 	same(s, s.DeletePrecisionRule(s.ctx, r.ada.v, r.toDi), osn.ErrNotFound)
 	same(s, r.di.triesRule(termsFor(r.cy, precision.City), r.toDi), osn.ErrNotFound)
 

@@ -58,6 +58,10 @@ func (v viewer) unfriend(p *person) faults {
 
 func (v viewer) setBlock(p *person, on bool) faults {
 	return v.inPerson().or(notFound, p.blocks[v.person]).or(badInput, p == v.person).orElse(func() {
+		if v.blocks[p] != on {
+			v.dropDelegationsTo(p)
+			p.dropDelegationsTo(v.person)
+		}
 		v.blocks[p] = on
 		if on {
 			part(v.person, p)

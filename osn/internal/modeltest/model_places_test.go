@@ -259,6 +259,10 @@ func (v viewer) deleteRule(r *rule) faults {
 		orElse(func() { r.owner.rules = where(r.owner.rules, func(other *rule) bool { return other != r }) })
 }
 
+func (p *person) dropDelegationsTo(other *person) {
+	p.rules = where(p.rules, func(r *rule) bool { return r.source == nil || r.friend != other })
+}
+
 // dropBrokenRules takes away for good each rule that has lost a link.
 func (w *world) dropBrokenRules() {
 	for _, o := range w.people {

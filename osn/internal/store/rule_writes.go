@@ -94,8 +94,13 @@ func (tx *Tx) dropDelegationsOutside(owner objects.UserID, friends []objects.Use
 	tx.exec(outside+`ANY($3)`, int64(owner), mask(groups), bigints(friends))
 }
 
-func (tx *Tx) dropDelegationsBy(maker, owner objects.UserID) {
-	tx.exec(`DELETE FROM precision_rules WHERE maker = $1 AND owner = $2`, int64(maker), int64(owner))
+// dropDelegationsAcross deletes the rules of either's that were passed on by the other, or to them.
+func (tx *Tx) dropDelegationsAcross(a, b objects.UserID) {
+	for _, p := range []Pair{{a, b}, {b, a}} {
+		tx.exec(`DELETE FROM precision_rules WHERE owner = $1 AND maker = $2`, int64(p.Owner), int64(p.Friend))
+		tx.exec(`DELETE FROM precision_rules WHERE owner = $1 AND licensee = $2 AND licensee <> 0 AND maker <> owner`,
+			int64(p.Owner), int64(p.Friend))
+	}
 }
 
 // dropRules deletes rules of any owner. A cluster finds the owners first, since a

@@ -135,15 +135,16 @@ func (tx *Tx) Blocks(members []objects.UserID, each func(member, other objects.U
 		`SELECT member, other, made FROM blocks WHERE member = ANY($1)`, bigints(members))
 }
 
-// InsertBlock stores a new block. Each side loses the rules of the other's that they have passed on.
+// InsertBlock stores a new block. Each side loses the rules of the other's that were passed on by them or to them.
 func (tx *Tx) InsertBlock(blocker, blocked objects.UserID) {
-	tx.dropDelegationsBy(blocker, blocked)
-	tx.dropDelegationsBy(blocked, blocker)
+	tx.dropDelegationsAcross(blocker, blocked)
 	tx.exec(`INSERT INTO blocks (member, other, made) VALUES ($1, $2, true), ($2, $1, false)`,
 		int64(blocker), int64(blocked))
 }
 
-// DeleteBlock lifts the block between a and b.
+// DeleteBlock lifts the block between a and b. What was passed on across it meanwhile
+// goes too, since its owner could neither see nor revoke it.
 func (tx *Tx) DeleteBlock(a, b objects.UserID) {
+	tx.dropDelegationsAcross(a, b)
 	tx.exec(`DELETE FROM blocks WHERE member = $1 AND other = $2 OR member = $2 AND other = $1`, int64(a), int64(b))
 }
