@@ -79,16 +79,22 @@ func reportOn(n *node, seen Object) store.Report {
 		r.Original, r.OriginalAuthor = n.original().PublicID, n.original().Author
 	}
 	if seen.Place != nil {
-		r.Body = seen.Place.Describe()
+		r.Body = seen.Place.Name()
 	}
 	return r
 }
 
-// Describe names all parts of the place in one line, as a report holds them.
+// Name returns the place's venue, city and country in one line, as a report holds them.
+func (p *Place) Name() string { return joinParts(p.Venue, p.City, p.Country) }
+
+// Describe returns [Place.Name] with the coordinates.
 func (p *Place) Describe() string {
-	parts := slices.DeleteFunc([]string{p.Venue, p.City, p.Country}, func(part string) bool { return part == "" })
-	if p.Latitude != nil && p.Longitude != nil {
-		parts = append(parts, fmt.Sprintf("%g, %g", *p.Latitude, *p.Longitude))
+	if p.Latitude == nil || p.Longitude == nil {
+		return p.Name()
 	}
-	return strings.Join(parts, ", ")
+	return joinParts(p.Name(), fmt.Sprintf("%g, %g", *p.Latitude, *p.Longitude))
+}
+
+func joinParts(parts ...string) string {
+	return strings.Join(slices.DeleteFunc(parts, func(part string) bool { return part == "" }), ", ")
 }

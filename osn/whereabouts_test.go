@@ -117,6 +117,19 @@ func TestNoCursorJoinsAnUnnamedSightingToANamedOne(t *testing.T) {
 	same(s, len(cursors), 6)
 }
 
+func TestAReportHoldsNoCoordinates(t *testing.T) {
+	s := newSite(t)
+	ada, bo := s.member("ada"), s.member("bo")
+	s.ok(s.SetDefaultPrecision(s.ctx, ada.v, precision.Exact))
+	cafe := ada.wasAtCafe(fridayNoon)
+	spot := ada.locates(ada.posts("Here", everyone), osn.Place{Latitude: new(48.72), Longitude: new(21.26), At: fridayAt(9, 0)})
+	ada.befriends(bo)
+	same(s, bo.levelOf(cafe), precision.Exact)
+	s.ok(s.Report(s.ctx, bo.v, cafe.ID, osn.Complaint{}))
+	s.ok(s.Report(s.ctx, bo.v, spot.ID, osn.Complaint{}))
+	same(s, s.number(`SELECT count(*) FROM reports WHERE body IN ('Café Luz, Košice, Slovensko', '')`), 2)
+}
+
 func TestPrecisionHoldsInReportsAndInWhatOwnersAreTold(t *testing.T) {
 	s := newSite(t)
 	ada, bo, cy, di := s.member("ada"), s.member("bo"), s.member("cy"), s.member("di")

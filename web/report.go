@@ -44,7 +44,7 @@ func loadExhibit(ctx context.Context, snap *osn.Snapshot, o osn.Object) (ui.Exhi
 		e.Owner = &owner
 	}
 	if o.Place != nil {
-		e.Text = o.Place.Describe()
+		e.Text = o.Place.Name()
 	}
 	for _, m := range o.Media {
 		e.Files = append(e.Files, ui.ExhibitFile{Media: m, Path: m.URL()})
