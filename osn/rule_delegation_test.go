@@ -131,10 +131,10 @@ func linkEnds(s *site) []linkEnd {
 			effect := read(r.ada, func(snap *osn.Snapshot) (osn.Effect, error) { return snap.Effect(s.ctx, change) })
 			s.ok(s.ChangeAccess(s.ctx, r.ada.v, change, effect.Seal))
 		}},
-		{"a member of the group gets a rule of their own", 0, func(r relay) { r.ada.addsRule(termsFor(r.bo, precision.None)) }},
+		{"a member of the group gets a rule of their own", 0, func(r relay) { r.ada.addsRule(osn.RuleTerms{User: r.bo.ID}) }},
 		{"a later delegate gets a rule of their own", 1, func(r relay) {
 			r.ada.befriends(r.cy)
-			r.ada.addsRule(termsFor(r.cy, precision.None))
+			r.ada.addsRule(osn.RuleTerms{User: r.cy.ID})
 		}},
 		{"the first friendship ends", 0, func(r relay) { r.bo.unfriends(r.ada) }},
 		{"the second friendship ends and begins again", 0, func(r relay) {
@@ -165,7 +165,7 @@ func TestOtherChangesLeaveADelegationAlone(t *testing.T) {
 	r.bo.gives(r.ada, cleared(labels.Low))
 	r.ada.befriends(r.cy, r.di)
 	r.ada.unfriends(r.cy)
-	r.bo.addsRule(termsFor(r.cy, precision.None))
+	r.bo.addsRule(osn.RuleTerms{User: r.cy.ID})
 	r.ada.makesGroup("Choir")
 	s.ok(s.DeleteGroup(s.ctx, r.ada.v, "Choir"))
 	same(s, r.di.levelOf(r.cafe), precision.City)

@@ -71,6 +71,8 @@ func (t RuleTerms) vet() (*store.Rule, error) {
 		return nil, badInput("a rule has only one licensee: a user, a group or an app")
 	case t.Delegable && t.App != uuid.Nil:
 		return nil, badInput("a rule for an app cannot be delegable, since no app passes a rule on")
+	case t.Delegable && t.Precision == precision.None:
+		return nil, badInput("a rule that shows nothing cannot be delegable, since there is nothing to pass on")
 	}
 	condition, err := t.condition()
 	if err := cmp.Or(checkPrecision(t.Precision), err); err != nil {

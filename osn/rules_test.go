@@ -138,6 +138,7 @@ func TestABadRuleStoresNothing(t *testing.T) {
 		{osn.RuleTerms{User: uuid.New()}, osn.NotFound, "not found"},
 		{osn.RuleTerms{App: uuid.New()}, osn.NotFound, "not found"},
 		{osn.RuleTerms{App: app, Delegable: true}, osn.BadInput, "cannot be delegable"},
+		{termsFor(bo, precision.None), osn.BadInput, "nothing to pass on"},
 		{osn.RuleTerms{User: bo.ID, Precision: precision.Exact + 1}, osn.BadInput, "no such precision"},
 		{osn.RuleTerms{User: bo.ID, TimeZone: "Europe/Atlantis"}, osn.BadInput, `"Europe/Atlantis" is not a time zone`},
 		{osn.RuleTerms{User: bo.ID, TimeZone: "Local"}, osn.BadInput, "not a time zone"},

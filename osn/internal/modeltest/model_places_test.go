@@ -239,7 +239,7 @@ func (v viewer) mayPassOn(r *rule) bool {
 }
 
 func (v viewer) addRule(r *rule) faults {
-	f := v.inPerson().or(badInput, !r.group.within(v.groups) || r.app && r.delegable)
+	f := v.inPerson().or(badInput, !r.group.within(v.groups) || r.delegable && (r.app || r.token.fineness == none))
 	if r.friend != nil {
 		f = append(f, v.towards(r.friend)...).or(denied, !knows(v.person, r.friend))
 	}

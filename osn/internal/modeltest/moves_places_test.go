@@ -112,7 +112,7 @@ func (h *history) playFineness(v viewer) {
 
 func (h *history) playRule(v viewer) {
 	r := &rule{owner: v.person, maker: v.person, token: token{fineness(h.dice.IntN(5)), h.chance(60)}, where: h.someNames(12)}
-	r.delegable = h.chance(70)
+	r.delegable = h.chance(70) && (r.token.fineness != none || h.chance(20))
 	switch h.dice.IntN(6) {
 	case 0:
 		r.app, r.delegable = true, h.chance(10)
