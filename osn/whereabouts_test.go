@@ -88,6 +88,8 @@ func TestWhereaboutsFindsPlacesOfAnyYearAndSpelling(t *testing.T) {
 	ada.locates(post, osn.Place{City: "Varese", At: fridayAt(9, 0)})
 	want := []string{"9999 23:59 ada: Forlì", "1969 23:59 ada: Forlì", "1900 23:59 ada: Forlì", "0001 23:59 ada: Forlì"}
 	same(s, bo.sightings(osn.PlaceFilter{City: " FORLI "}), want)
+	ada.locates(post, osn.Place{City: "Sant’Agata  Feltria", At: fridayAt(8, 0)})
+	same(s, len(bo.sightings(osn.PlaceFilter{City: "sant'agata feltria"})), 1)
 	s.exec(`UPDATE places SET country_key = NULL, city_key = NULL, venue_key = NULL`) // as before there were keys
 	same(s, bo.sightings(osn.PlaceFilter{City: "forli"}), want)
 	same(s, bo.sightings(osn.PlaceFilter{Venue: "\u0301"}), nil)

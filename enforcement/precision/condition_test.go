@@ -71,7 +71,8 @@ func TestNames(t *testing.T) {
 	for pair, want := range map[[2]string]bool{
 		{"porto", "PORTO"}: true, {"Košice", "KOSICE"}: true, {"Łódź", "lodz"}: true, {"Café", "cafe\u0301"}: true,
 		{"Gießen", "GIESSEN"}: true, {"İzmir", "izmir"}: true, {"Αθήνα", "ΑΘΗΝΑ"}: true,
-		{"Porto", "Porto Alegre"}: false, {"Košice", "Kočise"}: false, {"東京", "京都"}: false,
+		{"L’Aquila", "l'aquila"}: true, {"Hawaiʻi", "Hawai‘i"}: true, {"New  York", "new york"}: true, {"New\u00a0York ", "New\tYork"}: true,
+		{"New York", "NewYork"}: false, {"Porto", "Porto Alegre"}: false, {"Košice", "Kočise"}: false, {"東京", "京都"}: false,
 	} {
 		a, b := pair[0], pair[1]
 		if SameName(a, b) != want || meets(Condition{City: NameOf(a)}, Place{City: b}) != want || meets(Condition{Venue: NameOf(b)}, Place{Venue: a}) != want {

@@ -17,16 +17,25 @@ func NameOf(text string) Name { return Name{text, words.Plain(text)} }
 // String returns the name as it was written.
 func (n Name) String() string { return n.text }
 
-// SameName reports whether two names of places are the same but for case and accents.
+// SameName reports whether two names of places are the same but for case, accents,
+// the shape of apostrophes and the width of spaces.
 func SameName(a, b string) bool {
-	if isASCII(a) && isASCII(b) {
+	if isSimple(a) && isSimple(b) {
 		return strings.EqualFold(a, b)
 	}
 	return a == b || words.Plain(a) == words.Plain(b)
 }
 
-func isASCII(text string) bool {
-	return !strings.ContainsFunc(text, func(r rune) bool { return r > unicode.MaxASCII })
+// isSimple reports whether folding text is sure to change no more than its case.
+func isSimple(text string) bool {
+	last := byte(' ')
+	for _, c := range []byte(text) {
+		if c > unicode.MaxASCII || c < ' ' || c == ' ' && last == ' ' {
+			return false
+		}
+		last = c
+	}
+	return last != ' ' || text == ""
 }
 
 // fits reports whether a place's own name meets n. It folds that name if it has to,
@@ -37,7 +46,7 @@ func (n Name) fits(own *Name) bool {
 		return true
 	case n.plain == "":
 		return false
-	case own.plain == "" && isASCII(own.text):
+	case own.plain == "" && isSimple(own.text):
 		return strings.EqualFold(n.plain, own.text)
 	case own.plain == "":
 		*own = NameOf(own.text)

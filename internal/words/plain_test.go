@@ -12,8 +12,8 @@ func TestTheTableFoldsAsUnicodeDoes(t *testing.T) {
 		for i := range runes {
 			runes[i] = dice.Int32N(int32(len(plainRunes())) + 16)
 		}
-		if text := string(runes); Plain(text) != fold(text) {
-			t.Fatalf("%+q gives %+q, want %+q", text, Plain(text), fold(text))
+		if text := string(runes); bare(text) != fold(text) {
+			t.Fatalf("%+q gives %+q, want %+q", text, bare(text), fold(text))
 		}
 	}
 }

@@ -53,7 +53,7 @@ func Of(text string) []string {
 			word = word[:0]
 		}
 	}
-	for _, r := range Plain(text) {
+	for _, r := range bare(text) {
 		switch {
 		case unicode.In(r, unicode.Han, unicode.Hiragana, unicode.Katakana, unicode.Thai, unicode.So):
 			end()
@@ -69,8 +69,26 @@ func Of(text string) []string {
 	return slices.Compact(found)
 }
 
-// Plain returns text without case or accents.
-func Plain(text string) string {
+// Plain returns a name without case or accents, with straight apostrophes, and with
+// one space between its words.
+func Plain(name string) string {
+	name = bare(strings.Map(straighten, name))
+	if !strings.ContainsFunc(name, unicode.IsSpace) {
+		return name
+	}
+	return strings.Join(strings.Fields(name), " ")
+}
+
+func straighten(r rune) rune {
+	switch r {
+	case '’', '‘', 'ʼ', 'ʻ', '´', '′':
+		return '\''
+	}
+	return r
+}
+
+// bare returns text without case or accents.
+func bare(text string) string {
 	known := plainRunes()
 	var b strings.Builder
 	b.Grow(len(text))
@@ -94,11 +112,11 @@ var plainRunes = sync.OnceValue(func() []string {
 })
 
 func fold(text string) string {
-	bare := strings.Map(func(r rune) rune {
+	stripped := strings.Map(func(r rune) rune {
 		if unicode.Is(accents, r) {
 			return -1
 		}
 		return r
 	}, norm.NFKD.String(cases.Fold().String(norm.NFKD.String(text))))
-	return plainLetters.Replace(norm.NFC.String(bare))
+	return plainLetters.Replace(norm.NFC.String(stripped))
 }
