@@ -126,8 +126,10 @@ func cleanPlace(p Place) (Place, error) {
 		return Place{}, badInput("longitude is between -180 and 180")
 	case p.Country+p.City+p.Venue == "" && p.Latitude == nil:
 		return Place{}, badInput("a place needs a country, a city, a venue or coordinates")
-	case p.At.Year() < 1 || p.At.Year() > 9999:
-		return Place{}, badInput("the time of a place is in the years 1 to 9999")
+	case p.At.Year() < 1:
+		return Place{}, badInput("the time of a place cannot be before the year 1")
+	case time.Until(p.At) > 24*time.Hour: // It would stay first in whereabouts until then.
+		return Place{}, badInput("the time of a place cannot be more than a day ahead")
 	}
 	return p, nil
 }

@@ -82,11 +82,11 @@ func TestWhereaboutsFindsPlacesOfAnyYearAndSpelling(t *testing.T) {
 	ada, bo := s.member("ada"), s.member("bo")
 	ada.befriends(bo)
 	post := ada.posts("travels", allFriends)
-	for _, year := range []int{1, 1900, 1969, 9999} {
+	for _, year := range []int{1, 1900, 1969, 2024} {
 		ada.locates(post, osn.Place{City: "Forlì", At: time.Date(year, time.December, 31, 23, 59, 0, 0, time.UTC)})
 	}
 	ada.locates(post, osn.Place{City: "Varese", At: fridayAt(9, 0)})
-	want := []string{"9999 23:59 ada: Forlì", "1969 23:59 ada: Forlì", "1900 23:59 ada: Forlì", "0001 23:59 ada: Forlì"}
+	want := []string{"2024 23:59 ada: Forlì", "1969 23:59 ada: Forlì", "1900 23:59 ada: Forlì", "0001 23:59 ada: Forlì"}
 	same(s, bo.sightings(osn.PlaceFilter{City: " FORLI "}), want)
 	ada.locates(post, osn.Place{City: "Sant’Agata  Feltria", At: fridayAt(8, 0)})
 	same(s, len(bo.sightings(osn.PlaceFilter{City: "sant'agata feltria"})), 1)
@@ -99,6 +99,16 @@ func TestWhereaboutsFindsPlacesOfAnyYearAndSpelling(t *testing.T) {
 	feed, err := bo.feed()(osn.Page{First: 1})
 	s.ok(err)
 	s.fails(osn.BadInput, errorOf(bo.whereabouts(osn.PlaceFilter{}, osn.Page{First: 1, After: feed.Cursor})), "cursor")
+}
+
+func TestAPlaceIsAtMostADayAhead(t *testing.T) {
+	s := newSite(t)
+	ada := s.member("ada")
+	post := ada.posts("plans", allFriends)
+	ada.locates(post, osn.Place{City: "Forlì", At: time.Now().Add(23 * time.Hour)})
+	for _, at := range []time.Time{time.Now().Add(25 * time.Hour), time.Date(9999, time.January, 1, 0, 0, 0, 0, time.UTC)} {
+		s.fails(osn.BadInput, errorOf(s.AddLocation(s.ctx, ada.v, post.ID, osn.Place{City: "Forlì", At: at}, allFriends)), "more than a day ahead")
+	}
 }
 
 func TestNoCursorJoinsAnUnnamedSightingToANamedOne(t *testing.T) {
