@@ -124,6 +124,17 @@ func (c *Condition) Tells(t Token) Tells {
 		City:  c.City.text != "" && t.Level < City,
 		Venue: c.Venue.text != "" && t.Level < Venue,
 		// The day that is shown is that of UTC, and another zone's day cuts it in two.
-		Hours: !t.Named && (c.hasHours() || c.Days != 0 && c.Zone != time.UTC),
+		Hours: !t.Named && (c.hasHours() || c.Days != 0 && !isUTC(c.Zone)),
 	}
+}
+
+// isUTC reports whether a zone's clock is that of UTC at all times, whatever its name.
+func isUTC(zone *time.Location) bool {
+	if zone == nil {
+		return false
+	}
+	at := time.Unix(0, 0).In(zone)
+	_, offset := at.Zone()
+	since, until := at.ZoneBounds()
+	return offset == 0 && since.IsZero() && until.IsZero()
 }

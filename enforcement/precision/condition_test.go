@@ -95,7 +95,9 @@ func TestTells(t *testing.T) {
 			t.Errorf("%+v: got %+v, want %+v", token, got, want)
 		}
 	}
-	for name, want := range map[string]bool{"UTC": false, "Asia/Tokyo": true} {
+	for name, want := range map[string]bool{
+		"UTC": false, "Etc/UTC": false, "GMT": false, "Etc/GMT+1": true, "Europe/London": true, "Asia/Tokyo": true,
+	} {
 		if days := (Condition{Days: DaysOf(time.Friday), Zone: zone(t, name)}); days.Tells(unnamed(City)).Any() != want {
 			t.Errorf("whether a day in %s tells should be %t", name, want)
 		}
