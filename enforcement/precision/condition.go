@@ -112,8 +112,7 @@ func (c *Condition) covers(other *Condition) bool {
 // licensee who knows or guesses the condition learns them from each location shown.
 type Tells struct{ City, Venue, Hours bool }
 
-// Any reports whether a match tells anything.
-func (t Tells) Any() bool { return t != Tells{} }
+func (t Tells) anything() bool { return t != Tells{} }
 
 // Tells returns what a match of c gives away beyond the token.
 func (c *Condition) Tells(t Token) Tells {

@@ -98,7 +98,7 @@ func TestTells(t *testing.T) {
 	for name, want := range map[string]bool{
 		"UTC": false, "Etc/UTC": false, "GMT": false, "Etc/GMT+1": true, "Europe/London": true, "Asia/Tokyo": true,
 	} {
-		if days := (Condition{Days: DaysOf(time.Friday), Zone: zone(t, name)}); days.Tells(unnamed(City)).Any() != want {
+		if days := (Condition{Days: DaysOf(time.Friday), Zone: zone(t, name)}); days.Tells(unnamed(City)).anything() != want {
 			t.Errorf("whether a day in %s tells should be %t", name, want)
 		}
 	}

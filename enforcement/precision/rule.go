@@ -58,7 +58,7 @@ func (r *Rule) Depth() int {
 // a venue by passing a friend one rule for each guess.
 func (r *Rule) matches(s *subject) bool {
 	for ; r != nil; r = r.Source {
-		if r.Source != nil && r.Condition.Tells(r.Source.Gives()).Any() || !r.Condition.holds(s) {
+		if r.Source != nil && r.Condition.Tells(r.Source.Gives()).anything() || !r.Condition.holds(s) {
 			return false
 		}
 	}
