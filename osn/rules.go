@@ -124,7 +124,12 @@ func (s *Service) ChangePrecisionRule(ctx context.Context, v Viewer, id uuid.UUI
 		if old.Above != nil {
 			rule.DeriveFrom(old.Above)
 		}
-		if err := c.address(ctx, rule, terms, friend); err != nil {
+		if old.Above == nil && c.sees(friend) && friend.ID == old.Licensee.User && !c.isFriend(friend) {
+			rule.Licensee, err = old.Licensee, c.checkForFormerFriend(ctx, rule.Token)
+		} else {
+			err = c.address(ctx, rule, terms, friend)
+		}
+		if err != nil {
 			return err
 		}
 		if rule.Licensee != old.Licensee || !rule.Token.Delegable {
@@ -133,6 +138,19 @@ func (s *Service) ChangePrecisionRule(ctx context.Context, v Viewer, id uuid.UUI
 		c.tx.SaveRule(rule)
 		return nil
 	})
+}
+
+// checkForFormerFriend holds a kept rule to what the end of the friendship left of it.
+func (c *change) checkForFormerFriend(ctx context.Context, token precision.Token) error {
+	var most precision.Level
+	c.tx.RulesBy(c.me.ID, func(p precision.Policy, _ []*store.Rule) { most = p.Default })
+	if err := c.tx.Flush(ctx); err != nil {
+		return err
+	}
+	if token.Level > most || token.Delegable {
+		return denied("not allowed: a rule for a former friend cannot be finer than your default, or be passed on")
+	}
+	return nil
 }
 
 // DeletePrecisionRule deletes a rule with all that are derived from it. Its maker may,

@@ -234,6 +234,10 @@ func TestNobodyLiftsTheirOwnRuleByEndingAFriendship(t *testing.T) {
 	// A former friend gets no more than a stranger, and nothing revives.
 	s.ok(s.SetDefaultPrecision(s.ctx, ada.v, precision.Country))
 	same(s, di.levelOf(cafe), precision.Country)
+	for _, more := range []osn.RuleTerms{termsFor(bo, precision.Country), {User: bo.ID, Precision: precision.City}} {
+		s.fails(osn.Denied, s.ChangePrecisionRule(s.ctx, ada.v, nothing, more), "former friend")
+	}
+	s.ok(s.ChangePrecisionRule(s.ctx, ada.v, nothing, osn.RuleTerms{User: bo.ID, Precision: precision.Country, Named: true, Country: "Peru"}))
 	ada.befriends(bo, cy, di)
 	same(s, levels(), []precision.Level{precision.None, precision.None, precision.Country})
 
