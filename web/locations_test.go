@@ -176,6 +176,8 @@ func TestWhoWillSeeMoreOfMyPlaces(t *testing.T) {
 	walt.post("/friends/with/dima/change", friendsForm("HIGH", osn.FriendsGroup)).is(http.StatusOK).lacks("Who will see more")
 	walt.get("/friends/with/lina/unfriend").says("so they get the place’s name, like everyone else")
 	walt.get("/friends/with/dima/unfriend").is(http.StatusOK).lacks("public places")
+	walt.rule(osn.RuleTerms{User: lina.ID})
+	walt.get("/friends/with/lina/unfriend").is(http.StatusOK).lacks("public places")
 }
 
 func TestLocationRoundTrips(t *testing.T) {

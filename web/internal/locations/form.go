@@ -91,6 +91,7 @@ func (f Form) Chosen() (osn.RuleTerms, error) {
 	if terms.Precision, err = ParseSight(f.Precision); err != nil {
 		return osn.RuleTerms{}, err
 	}
+	terms.Delegable = terms.Delegable && terms.Precision != precision.None
 	if terms.Precision == precision.None && (f.Timed() || f.Placed()) {
 		return osn.RuleTerms{}, refuse("a rule that gives nothing cannot have times or places, since they would change nothing. " +
 			"To hide some visits, make rules for just those that may be seen, or give the place a smaller audience")

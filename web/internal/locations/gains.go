@@ -36,10 +36,10 @@ func Gains(effect osn.Effect) []Gain {
 // GainAsStranger returns what a friend in these groups would see of public places once
 // they are no friend, if that can be more than their rules give them now. Otherwise it returns nil.
 func GainAsStranger(rules osn.PrecisionRules, friend uuid.UUID, groups []string) *Sight {
-	theirs := slices.DeleteFunc(slices.Clone(rules.Own), func(r osn.Rule) bool { return r.User != friend })
-	if len(theirs) == 0 {
-		theirs = slices.DeleteFunc(slices.Clone(rules.Own), func(r osn.Rule) bool { return !slices.Contains(groups, r.Group) })
+	if slices.ContainsFunc(rules.Own, func(r osn.Rule) bool { return r.User == friend }) {
+		return nil // Rules for the person outlast the friendship.
 	}
+	theirs := slices.DeleteFunc(slices.Clone(rules.Own), func(r osn.Rule) bool { return !slices.Contains(groups, r.Group) })
 	asMuch := func(r osn.Rule) bool {
 		words := Describe(r)
 		return r.Named && r.Precision >= rules.Default && words.When+words.Where == ""
