@@ -97,10 +97,7 @@ func storedRulePage(id uuid.UUID, start ui.LocationRule) loader {
 		}
 		page, rule := start, rules.Own[i]
 		page.Frame, page.Stored = frame, new(rules.Describe(rule))
-		page.Fallback = rules.Fallback(rule)
-		if rule.Licensee != nil || rule.Group != "" || rule.App != uuid.Nil {
-			page.Caution = rules.Warning(id, rule.RuleTerms)
-		}
+		page.Caution, page.Fallback = rules.Warning(id, rule.RuleTerms), rules.Fallback(rule)
 		if !page.Sent() {
 			page.Form = locations.FormOf(rule.RuleTerms)
 		}

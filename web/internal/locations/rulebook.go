@@ -171,9 +171,8 @@ func (b Rulebook) ruledByGroups(test func(groups []string) bool) string {
 	return strings.Join(names, "")
 }
 
-// sameLicensee is false for people behind a block, who cannot be told apart.
 func sameLicensee(a, b osn.Rule) bool {
-	return a.User != uuid.Nil && a.User == b.User || a.Group != "" && a.Group == b.Group || a.App != uuid.Nil && a.App == b.App
+	return a.User == b.User && a.Group == b.Group && a.App == b.App
 }
 
 func licensee(r osn.Rule) string {
