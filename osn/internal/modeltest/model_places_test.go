@@ -133,7 +133,7 @@ func (p *person) heldBy(reader *person) []*rule {
 	return append(p.groupRules(reader), p.delegatedRules(reader)...)
 }
 
-func mostGenerous(best token, rules []*rule, p place) token {
+func mostGenerous(rules []*rule, p place) (best token) {
 	for _, r := range rules {
 		if r.matches(p) && r.token.beats(best) {
 			best = r.token
@@ -145,7 +145,7 @@ func mostGenerous(best token, rules []*rule, p place) token {
 // raised lets the finest of the delegated rules count that take nothing from own.
 func raised(own token, delegated []*rule, p place) token {
 	for f := exactly; f >= max(own.fineness, byCountry); f-- {
-		best := mostGenerous(token{}, where(delegated, func(r *rule) bool { return r.token.fineness == f }), p)
+		best := mostGenerous(where(delegated, func(r *rule) bool { return r.token.fineness == f }), p)
 		if best.beats(own) {
 			return best
 		}
@@ -161,14 +161,14 @@ func (v viewer) tokenFor(t *thing) token {
 	case o == v.person:
 		got = token{exactly, true}
 	case o.personalRules(v.person) != nil:
-		got = mostGenerous(token{}, o.personalRules(v.person), t.place)
+		got = mostGenerous(o.personalRules(v.person), t.place)
 	case o.groupRules(v.person) != nil:
-		got = raised(mostGenerous(token{}, o.groupRules(v.person), t.place), o.delegatedRules(v.person), t.place)
+		got = raised(mostGenerous(o.groupRules(v.person), t.place), o.delegatedRules(v.person), t.place)
 	default:
 		got = raised(token{o.fineness, true}, o.delegatedRules(v.person), t.place)
 	}
 	if v.app && o.appRules() != nil {
-		most := mostGenerous(token{}, o.appRules(), t.place)
+		most := mostGenerous(o.appRules(), t.place)
 		got = token{min(got.fineness, most.fineness), got.named && most.named}
 	}
 	if got.fineness == none {

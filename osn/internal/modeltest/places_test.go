@@ -118,14 +118,14 @@ var placeCorners = map[string]func(t *thing, p *person) bool{
 		return t.owner.groupRules(p) != nil && !slices.ContainsFunc(t.owner.heldBy(p), func(r *rule) bool { return r.matches(t.place) })
 	},
 	"a rule for the person sets a group's better one aside": func(t *thing, p *person) bool {
-		return mostGenerous(token{}, t.owner.groupRules(p), t.place).beats(inPerson(t, p))
+		return mostGenerous(t.owner.groupRules(p), t.place).beats(inPerson(t, p))
 	},
 	"a named rule beats a finer one": func(t *thing, p *person) bool {
 		return slices.ContainsFunc(t.owner.heldBy(p), func(r *rule) bool { return r.matches(t.place) && r.token.fineness > inPerson(t, p).fineness })
 	},
 	"a delegated rule gives the most": func(t *thing, p *person) bool {
-		best := mostGenerous(token{}, t.owner.delegatedRules(p), t.place)
-		return best == inPerson(t, p) && best != token{t.owner.fineness, true} && best.beats(mostGenerous(token{}, t.owner.groupRules(p), t.place))
+		best := mostGenerous(t.owner.delegatedRules(p), t.place)
+		return best == inPerson(t, p) && best != token{t.owner.fineness, true} && best.beats(mostGenerous(t.owner.groupRules(p), t.place))
 	},
 	"a condition up the chain fails": func(t *thing, p *person) bool {
 		return slices.ContainsFunc(t.owner.delegatedRules(p), func(r *rule) bool { return !r.source.matches(t.place) })
