@@ -93,6 +93,15 @@ const (
 	DelegationDepth = 3   // Times that a rule is passed on, each from the one before.
 )
 
+// Collections. No contributor can use up the room of a collection's owner.
+const (
+	Collections          = 200   // Collections of one member.
+	CollectionRights     = 200   // People who are given a right on one collection by name.
+	Contributors         = 50    // People besides its owner who have rules in one collection.
+	RulesInCollection    = 20    // Rules of one member in one collection.
+	RulesInAnyCollection = 1_000 // Rules of one member in all collections together.
+)
+
 // Photos and videos. A file is measured before it is decoded.
 const (
 	PhotoBytes    = 32 << 20         // A photo.

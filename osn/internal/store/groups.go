@@ -30,7 +30,7 @@ func (tx *Tx) SaveGroup(g Group) {
 }
 
 // DeleteGroup deletes a group and takes its bit out of every label, so that a
-// later group with the same bit inherits nothing. Its precision rules go with it.
+// later group with the same bit inherits nothing. Its precision rules and rights go with it.
 func (tx *Tx) DeleteGroup(g Group) {
 	owner, bit := int64(g.Owner), mask(labels.Group(g.Bit))
 	tx.exec(`DELETE FROM groups WHERE owner = $1 AND bit = $2`, owner, g.Bit)
@@ -39,6 +39,7 @@ func (tx *Tx) DeleteGroup(g Group) {
 		UPDATE users SET wall_groups = wall_groups & ~$2::bigint, list_groups = list_groups & ~$2::bigint,
 			default_groups = default_groups & ~$2::bigint
 		WHERE id = $1`, owner, bit)
+	tx.dropGroupFromCollections(g)
 	const without = ` groups = groups & ~$2::bigint WHERE groups & $2 <> 0 AND `
 	tx.byFriends(g.Owner, func(friends string, args []any) {
 		tx.exec(`UPDATE clearances SET`+without+`owner = $1 AND friend = ANY `+friends, args...)

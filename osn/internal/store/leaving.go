@@ -34,6 +34,7 @@ func (tx *Tx) TakeTime() { tx.exec(`SET LOCAL statement_timeout = 0`) }
 // that refers to it. Tables that are keyed by the member may leave that to a cascade.
 func (tx *Tx) DeleteUser(a Account, lowerHandle string) {
 	tx.dropRules(`maker = $1 OR licensee = $1 AND licensee <> 0`, int64(a.ID))
+	tx.leaveCollections(a.ID)
 	for _, sql := range []string{
 		`DELETE FROM clearances WHERE owner = $1 AND friend = ANY (ARRAY(SELECT owner FROM clearances WHERE friend = $1))`,
 		`DELETE FROM clearances WHERE friend = $1`,

@@ -61,11 +61,12 @@ func (tx *Tx) SaveClearance(p Pair, c labels.FCL) {
 		int64(p.Owner), int64(p.Friend), small(c.Level), small(c.Types), mask(c.Groups))
 }
 
-// Separate deletes the friendship of a and b with what precision rules gave for its sake,
+// Separate deletes the friendship of a and b with the rights and precision that were given for its sake,
 // any request between them, and the news of either.
 func (tx *Tx) Separate(a, b objects.UserID) {
 	tx.endRulesBetween(a, b)
 	for _, p := range []Pair{{a, b}, {b, a}} {
+		tx.endRights(p)
 		tx.exec(`DELETE FROM clearances WHERE owner = $1 AND friend = $2`, int64(p.Owner), int64(p.Friend))
 		tx.exec(`DELETE FROM notifications WHERE recipient = $1 AND actor = $2 AND object IS NULL`, int64(p.Owner), int64(p.Friend))
 		tx.exec(`DELETE FROM friend_requests WHERE sender = $1 AND recipient = $2`, int64(p.Owner), int64(p.Friend))
