@@ -10,49 +10,6 @@ import (
 
 var errPending = errors.New("collection: not written yet")
 
-func wordLength(string) int { return 0 }
-
-// Parse reads one rule. A fault is an [*Error].
-func Parse(text string) (Rule, error) { return Rule{}, errPending }
-
-// Mentions are the names in a rule, as written, so that they can be looked up
-// together before [Rule.Bind] asks for each.
-type Mentions struct {
-	Handles, Posts, Groups []string
-	// Collections are the names in the body that are no base relation's.
-	Collections []string
-}
-
-// Mentions returns the names in a parsed rule.
-func (r Rule) Mentions() Mentions { return Mentions{} }
-
-// Scope is what a rule's author may name. What is hidden from them must be
-// answered as what does not exist.
-type Scope struct {
-	Author objects.UserID
-	// Owner and Name are those of the collection that the rule is for.
-	Owner objects.UserID
-	Name  string
-	// Lookup returns the person of a handle, the post of an id, or the author's
-	// group of a name. It returns the zero Value if there is none.
-	Lookup func(t Type, text string) Value
-	// Collection reports whether owner has a collection of this name. The owner
-	// is zero where the peer is a variable.
-	Collection func(owner objects.UserID, name string) bool
-	// Columns, unless nil, gives collections of a name other than one column.
-	Columns func(name string) int
-}
-
-// Bind checks a parsed rule, and returns it with the Value of each constant.
-// A fault is an [*Error].
-func (r Rule) Bind(s Scope) (Rule, error) { return Rule{}, errPending }
-
-// Encode returns the stored form of a bound rule: JSON, with keys and no handles.
-func (r Rule) Encode() []byte { return nil }
-
-// DecodeRule reads what [Rule.Encode] wrote. [Rule.Named] makes it fit to print.
-func DecodeRule(data []byte) (Rule, error) { return Rule{}, errPending }
-
 // Evaluator finds what collections hold for one viewer.
 type Evaluator struct {
 	Source Source

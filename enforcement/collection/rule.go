@@ -134,13 +134,13 @@ func (r Rule) Values() []Value {
 	return values
 }
 
-// Named returns a bound rule with each constant called what name calls it: a
-// handle, a post's id or a group's name.
+// Named returns a bound rule with each person and group called what name calls
+// them. Posts keep their ids.
 func (r Rule) Named(name func(Value) string) Rule {
 	r = r.clone()
 	for t := range r.terms() {
-		if t.Variable == "" {
-			t.Text, t.Quoted = name(t.Value), t.Value.Type() != PersonType
+		if t.Variable == "" && t.Value.Type() != PostType {
+			t.Text, t.Quoted = name(t.Value), t.Value.Type() == GroupType
 		}
 	}
 	return r

@@ -3,14 +3,16 @@ package collection
 import (
 	"context"
 
+	"github.com/google/uuid"
+
 	"github.com/lamplight/lamplight/objects"
 )
 
 // ID identifies a collection. Zero is one that is not stored.
-type ID int64
+type ID = uuid.UUID
 
 // RuleID identifies a rule among those of its collection.
-type RuleID int64
+type RuleID = uuid.UUID
 
 // Definition is what a collection is made of. The evaluator does not change it.
 type Definition struct {

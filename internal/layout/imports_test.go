@@ -30,7 +30,7 @@ var (
 	pure = []string{"enforcement", "apppermissions", "objects", "labels"}
 	// The pure packages may import each other, these, and what of the standard
 	// library is not in impure.
-	pureHelpers = []string{"github.com/agnivade/levenshtein", "github.com/google/uuid", "golang.org/x/text", module + "internal/words"}
+	pureHelpers = []string{"github.com/agnivade/levenshtein", "github.com/google/uuid", "golang.org/x/text", module + "internal/limits", module + "internal/words"}
 	impure      = []string{"database", "io/ioutil", "log", "net", "os", "plugin", "syscall"}
 
 	// throughOSN are the folders that reach data only through osn.
@@ -68,7 +68,7 @@ func objection(file, imported string) string {
 		return "test rigs are for tests"
 	case slices.Contains(throughOSN, from) && within(imported, storage...):
 		return "data is reached only through osn"
-	case !slices.Contains(pure, from) && !within(path.Dir(file), "internal/words"):
+	case !slices.Contains(pure, from) && !within(path.Dir(file), "internal/limits", "internal/words"):
 		return ""
 	case isStandard && !within(imported, impure...), isLocal && within(local, pure...), within(imported, pureHelpers...):
 		return ""
@@ -134,6 +134,8 @@ func TestTheRulesThemselves(t *testing.T) {
 		{"objects/a.go", module + "labels", true},
 		{"objects/a.go", module + "internal/database", false},
 		{"internal/words/a.go", "os", false},
+		{"internal/limits/a.go", "os", false},
+		{"enforcement/collection/a.go", "database/sql", false},
 		{"enforcement/a.go", "github.com/gin-gonic/gin", false},
 		{"apppermissions/internal/x/a.go", "github.com/vektah/gqlparser/v2/ast", false},
 		{"graphapi/a.go", "github.com/jackc/pgx/v5/pgxpool", false},

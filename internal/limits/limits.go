@@ -102,6 +102,17 @@ const (
 	RulesInAnyCollection = 1_000 // Rules of one member in all collections together.
 )
 
+// The rules of collections. A step is a fact that the viewer may use, or a match of some of a
+// rule's atoms. A rule that runs out of steps or rounds is left out, and the others go on.
+const (
+	RuleLength     = 2_000     // Characters in a rule.
+	RuleAtoms      = 16        // Atoms in its body.
+	RuleSteps      = 1_000_000 // Steps of one rule. One author's rules have half as many again, and a reading four times as many.
+	RuleRounds     = 250       // Times that a reading goes back for more facts, as it does for each turn of a recursion.
+	SnapshotAtoms  = 300_000   // Atoms in all the derivations of a snapshot's items.
+	SnapshotPeople = 2_000_000 // Names in its distinct sets of readers.
+)
+
 // Photos and videos. A file is measured before it is decoded.
 const (
 	PhotoBytes    = 32 << 20         // A photo.
