@@ -20,6 +20,7 @@ func TestTheInvariantsNoticeHalfAChange(t *testing.T) {
 	for _, half := range []string{
 		`DELETE FROM object_ids`, `DELETE FROM user_ids`, `DELETE FROM user_handles`, `DELETE FROM places`, `DELETE FROM apps`, `UPDATE grants SET connection = gen_random_uuid()`,
 		`UPDATE trees SET size = size + 1`, `DELETE FROM media_chunks WHERE thumbnail`,
+		`UPDATE precision_rules SET licensee = (SELECT max(id) FROM users WHERE id NOT IN (SELECT friend FROM clearances)) WHERE source IS NOT NULL`,
 		`UPDATE precision_rules SET licensee = -1 WHERE source IS NOT NULL`, `UPDATE precision_rules SET delegable = false`,
 		`UPDATE precision_rules SET source_groups = 2 WHERE source IS NOT NULL`, `UPDATE precision_rules SET licensee = 0, groups = 64 WHERE source IS NULL`,
 		`INSERT INTO precision_rules (id, owner, maker, app, level, named) SELECT gen_random_uuid(), id, id, public_id, 0, true FROM users`,

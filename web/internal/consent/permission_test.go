@@ -16,7 +16,7 @@ func TestEveryBuiltinScopeIsDescribed(t *testing.T) {
 	for _, scope := range views.Describe() {
 		p := consent.Describe(views, osn.Scope{Name: scope.Name, Definition: scope.Definition})
 		writes := strings.HasPrefix(scope.Name, "write_")
-		showsFriends := !writes && !strings.HasPrefix(scope.Name, "my_")
+		showsFriends := !writes && !strings.HasPrefix(scope.Name, "my_") && scope.Name != "friends_unnamed_locations"
 		if p.Writes != writes || p.ShowsFriends != showsFriends || p.Words == "" || titles[p.Title] || strings.Contains(p.Title, "_") {
 			t.Errorf("%s is described as %+v", scope.Name, p)
 		}
