@@ -75,6 +75,31 @@ func TestPlaceWithNothingLeft(t *testing.T) {
 	}
 }
 
+func TestReportOfAPlaceWithNoName(t *testing.T) {
+	t.Parallel()
+	s := newSite(t)
+	walt, dima := s.join("Walt"), s.join("Dima")
+	walt.befriend(dima)
+	check(s.SetDefaultPrecision(t.Context(), walt.viewer, precision.Exact))
+	place := must(s.AddLocation(t.Context(), walt.viewer, walt.publish("Out", forFriends).ID, osn.Place{Latitude: new(45.8183), Longitude: new(8.8263)}, forFriends))
+	dima.get("/objects/" + place.ID.String() + "/report").says("The place has no name").lacks("45.8183")
+}
+
+func TestRuleForAFormerFriend(t *testing.T) {
+	t.Parallel()
+	s := newSite(t)
+	walt, dima := s.join("Walt"), s.join("Dima")
+	walt.befriend(dima)
+	editor := "/locations/rules/" + walt.rule(osn.RuleTerms{User: dima.ID, Precision: precision.City, Named: true}).String()
+	check(s.RemoveFriend(t.Context(), walt.viewer, dima.ID))
+
+	walt.get("/locations").says("Dima sees the town. no longer a friend")
+	walt.get(editor).has(dima.ID.String() + `" selected`)
+	walt.post(editor, ruleFor(dima, "EXACT")).is(http.StatusUnprocessableEntity)
+	walt.post(editor, ruleFor(dima, "COUNTRY")).follow().says("Dima sees the country. no longer a friend")
+	walt.post(editor+"/delete", nil).follow().says("Rule deleted", "You have none yet")
+}
+
 func TestLocationPreviewForAStranger(t *testing.T) {
 	t.Parallel()
 	s := newSite(t)
