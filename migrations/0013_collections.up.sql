@@ -24,7 +24,7 @@ CREATE TABLE collections (
 COMMENT ON TABLE collections IS 'distributed by owner';
 CREATE INDEX collections_by_id ON collections (id);
 
--- A rule is added or deleted only while its author and the collection's owner are locked.
+-- A rule is added only while its author and the collection's owner are locked.
 -- It outlasts its author's right, and runs only while they have one.
 CREATE TABLE collection_rules (
     owner      bigint      NOT NULL,
@@ -36,8 +36,8 @@ CREATE TABLE collection_rules (
     groups     bigint      NOT NULL,
     -- What it derives: 1 for posts, 2 for people, or 0 where the rule does not say.
     holds      smallint    NOT NULL CHECK (holds BETWEEN 0 AND 2),
-    -- In the language of the Go package enforcement/collection, with each person
-    -- written as their key and each group as its bit.
+    -- As the Go package enforcement/collection encodes it: JSON, with keys for people
+    -- and posts, and bits for groups.
     text       text        NOT NULL,
     PRIMARY KEY (owner, collection, id),
     FOREIGN KEY (owner, collection) REFERENCES collections ON DELETE CASCADE

@@ -34,7 +34,8 @@ type Collection struct {
 	Audience *Audience
 }
 
-// Holding says what a collection's items are. Its rules settle that.
+// Holding says what a collection's items are. The first rule that tells settles it, for as
+// long as such a rule is there. One that only copies from an empty collection does not tell.
 type Holding int16
 
 // What a collection can hold. The numbers are stored.

@@ -102,11 +102,19 @@ func (q *inquiry) loadCollections(ctx context.Context, query func(each func(*sto
 // with nil for each that does not exist.
 func (q *inquiry) findCollections(ctx context.Context, ids ...uuid.UUID) ([]*store.Collection, error) {
 	rows, err := q.loadCollections(ctx, func(each func(*store.Collection)) { q.tx.Collections(ids, each) })
+	byID := collectionsByID(rows)
+	return mapped(ids, func(id uuid.UUID) *store.Collection { return byID[id] }), err
+}
+
+// collectionsByID skips nil rows.
+func collectionsByID(rows []*store.Collection) map[uuid.UUID]*store.Collection {
 	byID := make(map[uuid.UUID]*store.Collection, len(rows))
 	for _, row := range rows {
-		byID[row.ID] = row
+		if row != nil {
+			byID[row.ID] = row
+		}
 	}
-	return mapped(ids, func(id uuid.UUID) *store.Collection { return byID[id] }), err
+	return byID
 }
 
 // collectionRows returns collections as they are now, with nil for each that the viewer

@@ -15,7 +15,7 @@ type CollectionRule struct {
 	ID, Collection uuid.UUID
 	// Owner is the collection's.
 	Owner, Author objects.UserID
-	// Text has each person as their key, and each group as its bit.
+	// Text is what the package enforcement/collection encodes a bound rule as.
 	Text string
 	// Groups are those that Text names, less any that were deleted since.
 	Groups labels.Groups
@@ -62,12 +62,18 @@ func (tx *Tx) CountCollectionRulesBy(author objects.UserID, total *int) {
 	tx.query([]any{total}, func() {}, `SELECT count(*) FROM collection_rules WHERE author = $1`, int64(author))
 }
 
-// SaveCollectionRule creates a rule, or changes its text.
-func (tx *Tx) SaveCollectionRule(r *CollectionRule) {
+// InsertCollectionRule creates a rule. It is later than any before it in the same transaction.
+func (tx *Tx) InsertCollectionRule(r *CollectionRule) {
 	tx.exec(`
-		INSERT INTO collection_rules (id, collection, owner, author, text, groups, holds) VALUES ($1, $2, $3, $4, $5, $6, $7)
-		ON CONFLICT (owner, collection, id) DO UPDATE SET text = $5`,
+		INSERT INTO collection_rules (id, collection, owner, author, text, groups, holds, created_at)
+		VALUES ($1, $2, $3, $4, $5, $6, $7, clock_timestamp())`,
 		uuidOf(r.ID), uuidOf(r.Collection), int64(r.Owner), int64(r.Author), r.Text, mask(r.Groups), r.Holds)
+}
+
+// RewordCollectionRule replaces a rule's text, if the rule still exists.
+func (tx *Tx) RewordCollectionRule(r *CollectionRule, text string) {
+	tx.exec(`UPDATE collection_rules SET text = $4 WHERE owner = $1 AND collection = $2 AND id = $3`,
+		int64(r.Owner), uuidOf(r.Collection), uuidOf(r.ID), text)
 }
 
 // DeleteCollectionRule deletes a rule.
