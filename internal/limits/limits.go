@@ -161,6 +161,8 @@ const (
 	ListCost        = 4_000  // Any other list, such as `feed` or `search`, and as much again for a `totalCount`.
 	WhereaboutsCost = 20_000 // `whereabouts`, and as much again for its `totalCount`.
 	DisclosureCost  = 20_000 // `disclosure`.
+	CollectionCost  = 1_000  // `collections`, and a collection's `rules`, `rights`, `items`, `people`, `partial`, `takenAt` or `costlyRules`.
+	EvaluationCost  = 20_000 // Each of those last five besides, but only once however many collections it is asked of.
 )
 
 // Apps.
