@@ -61,6 +61,9 @@ func TestEveryReleasedFormatOpensWhole(t *testing.T) {
 			if filepath.Base(path) >= "schema-0011" {
 				readRules(t, pool)
 			}
+			if filepath.Base(path) >= "schema-0013" {
+				readCollections(t, pool)
+			}
 		})
 	}
 }

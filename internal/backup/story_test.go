@@ -28,6 +28,9 @@ const (
 	password = "correct horse"
 	// awkward holds what COPY escapes, and the lines of a backup.
 	awkward = "Dobrý deň 🌍\t\"a\" \\N\n\\.\nend\ntable users id"
+
+	choirRule = `"Our choir"@Ada($p) :- [HIDE group@Ada("Choir", $f)], post@$f($p)`
+	likedRule = `"Our choir"@Ada($p) :- like@Ada($p, bo)`
 )
 
 var (
@@ -82,6 +85,11 @@ func tellStory(ctx context.Context, pool *pgxpool.Pool) {
 	evenings := osn.RuleTerms{User: adaID, Precision: precision.Exact, Named: true, Delegable: true, From: "18:00", TimeZone: "Europe/Lisbon", Venue: "Café Luz"}
 	source := must(site.AddPrecisionRule(ctx, bo, evenings, uuid.Nil))
 	must(site.AddPrecisionRule(ctx, ada, osn.RuleTerms{User: cyID, Precision: precision.City}, source))
+
+	album := must(site.CreateCollection(ctx, ada, osn.NewCollection{Name: "Our choir", Audience: choir, Rules: []string{choirRule}}))
+	check(site.SetCollectionRight(ctx, ada, album.ID, osn.RightHolder{Group: "Choir"}, osn.WriteRight))
+	check(site.SetCollectionRight(ctx, ada, album.ID, osn.RightHolder{User: cyID}, osn.GrantRight))
+	must(site.AddCollectionRules(ctx, bo, album.ID, likedRule))
 
 	// The site itself keeps what a later test cannot know.
 	stored := sha256.Sum256(must(io.ReadAll(must(site.OpenMedia(ctx, ada, upload.ID)).Content(ctx))))
@@ -165,6 +173,10 @@ func readStory(t *testing.T, pool *pgxpool.Pool) {
 	picture := must(io.ReadAll(must(site.OpenMedia(ctx, ada, one(photo.Media).ID)).Content(ctx)))
 	same(t, "picture", fmt.Sprintf("%x", sha256.Sum256(picture)), notes[1])
 
+	// A collection works on all that was stored before there were any.
+	liked := fmt.Sprintf(`liked@ada(%q) :- like@ada(%[1]q, $f), group@ada("Choir", $f)`, photo.ID)
+	same(t, "a new collection", must(site.CreateCollection(ctx, ada, osn.NewCollection{Name: "liked", Audience: choir, Rules: []string{liked}})).Holds, osn.HoldsPosts)
+
 	// Each of these takes a key from a sequence.
 	must(site.AddMember(ctx, osn.NewMember{Handle: "eve"}))
 	must(site.Post(ctx, ada, osn.Post{Text: "Back again", Audience: friends}))
@@ -180,6 +192,21 @@ func readRules(t *testing.T, pool *pgxpool.Pool) {
 		same(t, "default precision", rules.Default, precision.Country)
 		same(t, "rule", []string{rule.Licensee.Handle, rule.From, rule.TimeZone, rule.Venue}, []string{"Ada", "18:00", "Europe/Lisbon", "Café Luz"})
 		same(t, "delegation", []string{passed.Root.String(), one(passed.Through).Handle, passed.Licensee.Handle}, []string{rule.ID.String(), "Ada", "cy"})
+		return nil
+	}))
+}
+
+// readCollections finds the part of the story that fixtures before schema 13 lack.
+func readCollections(t *testing.T, pool *pgxpool.Pool) {
+	ctx, site := t.Context(), osn.New(pool)
+	check(site.Read(ctx, must(site.ActAs(ctx, "ada")), func(s *osn.Snapshot) error {
+		all := one(must(s.Collections(ctx, []osn.Member{must(s.Me(ctx))}, firstPage))).Items
+		album := all[len(all)-1:]
+		same(t, "collection", album[0].Name, "Our choir")
+		same(t, "its audience", album[0].Audience, &choir)
+		rules, rights := one(must(s.CollectionRules(ctx, album))), one(must(s.CollectionRights(ctx, album)))
+		same(t, "its rules", []string{rules[0].Text, rules[1].Text, rules[1].Author.Handle}, []string{choirRule, likedRule, "bo"})
+		same(t, "its rights", fmt.Sprintln(rights[0].Group, rights[0].Right, rights[1].Member.Handle, rights[1].Right), "Choir WRITE cy GRANT\n")
 		return nil
 	}))
 }

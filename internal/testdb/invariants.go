@@ -57,6 +57,14 @@ var invariants = []invariant{
 		`SELECT owner, friend, groups & (1::bigint << bit) FROM clearances, generate_series(0, 63) bit
 		WHERE owner = ANY (ARRAY(SELECT owner FROM precision_rules WHERE source_groups <> 0))`, false,
 	},
+	{"rights are for friends", `SELECT owner, unnest(writers) FROM collections`, `SELECT owner, friend FROM clearances`, false},
+	{"collections' rules have their authors", `SELECT author FROM collection_rules`, `SELECT id FROM users`, false},
+	{
+		"collections and their rules have their groups",
+		`SELECT owner, bit FROM collections, generate_series(1, 63) bit WHERE (groups | write_groups) & (1::bigint << bit) <> 0
+		UNION SELECT author, bit FROM collection_rules, generate_series(1, 63) bit WHERE groups & (1::bigint << bit) <> 0`,
+		`SELECT owner, bit FROM groups`, false,
+	},
 	// An upload that was cut off has an id that nobody knows, and expires.
 	{
 		"posted files are whole", `SELECT id, bytes + thumbnail_bytes FROM media WHERE expires_at IS NULL`,

@@ -24,6 +24,7 @@ func TestTheInvariantsNoticeHalfAChange(t *testing.T) {
 		`UPDATE precision_rules SET licensee = -1 WHERE source IS NOT NULL`, `UPDATE precision_rules SET delegable = false`,
 		`UPDATE precision_rules SET source_groups = 2 WHERE source IS NOT NULL`, `UPDATE precision_rules SET licensee = 0, groups = 64 WHERE source IS NULL`,
 		`INSERT INTO precision_rules (id, owner, maker, app, level, named) SELECT gen_random_uuid(), id, id, public_id, 0, true FROM users`,
+		`UPDATE collections SET writers = writers || -1::bigint`, `UPDATE collection_rules SET author = -1 WHERE groups = 0`, `UPDATE collections SET groups = 64`,
 		`DELETE FROM clearances WHERE owner < friend`, `DELETE FROM blocks WHERE made`,
 	} {
 		must(w.pool.Exec(w.ctx, half))

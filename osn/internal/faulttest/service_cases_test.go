@@ -76,6 +76,21 @@ func serviceCases(ctx context.Context, w *world) []useCase {
 		{"ChangePrecisionRule", func() outcome { return of(w.ChangePrecisionRule(ctx, bo, w.delegation, ruleFor(w.cy))) }},
 		{"DeletePrecisionRule", func() outcome { return of(w.DeletePrecisionRule(ctx, ada, w.delegation)) }},
 
+		{"CreateCollection", func() outcome {
+			return of(w.CreateCollection(ctx, cy.Once("collection"), osn.NewCollection{Name: "mine", Audience: low, Rules: []string{`mine@cy1($p) :- post@cy1($p)`}}))
+		}},
+		{"SetCollectionRight", func() outcome {
+			return of(w.SetCollectionRight(ctx, ada, w.gallery.ID, osn.RightHolder{User: w.cy.ID}, osn.WriteRight))
+		}},
+		{"AddCollectionRules", func() outcome {
+			return of(w.AddCollectionRules(ctx, cy, w.gallery.ID, `gallery@ada1($p) :- video@cy1($p)`, `gallery@ada1($p) :- mine@cy1($p)`))
+		}},
+		{"ChangeCollection", func() outcome {
+			return of(w.ChangeCollection(ctx, ada, w.gallery.ID, osn.CollectionChange{Name: new("Orchard"), Audience: &low}))
+		}},
+		{"DeleteCollectionRule", func() outcome { return of(w.DeleteCollectionRule(ctx, ada, w.galleryRule)) }},
+		{"DeleteCollection", func() outcome { return of(w.DeleteCollection(ctx, ada, w.singers.ID)) }},
+
 		{"AcceptFriend", func() outcome { return of(w.AcceptFriend(ctx, ada, w.di.ID, nil)) }},
 		{"SetClearance", func() outcome { return of(w.SetClearance(ctx, ada, w.di.ID, osn.Clearance{Groups: []string{"Choir"}})) }},
 		{"RemoveFriend", func() outcome { return of(w.RemoveFriend(ctx, bo, w.ada.ID)) }},

@@ -64,6 +64,13 @@ func snapshotCases(ctx context.Context, w *world) []readCase {
 		{"OwnMedia", w.bo, func(s *osn.Snapshot) outcome { return of(s.OwnMedia(ctx, w.own)) }},
 		{"OwnAudiences", w.bo, func(s *osn.Snapshot) outcome { return of(s.OwnAudiences(ctx, w.own)) }},
 
+		{"Collection", w.bo, func(s *osn.Snapshot) outcome { return of(s.Collection(ctx, w.gallery.ID)) }},
+		{"Collections", w.bo, func(s *osn.Snapshot) outcome { return of(s.Collections(ctx, people, page)) }},
+		{"Contributions", w.bo, func(s *osn.Snapshot) outcome { return of(s.Contributions(ctx, page)) }},
+		{"CollectionRights", w.bo, func(s *osn.Snapshot) outcome { return of(s.CollectionRights(ctx, []osn.Collection{w.gallery})) }},
+		{"CollectionRules", w.bo, func(s *osn.Snapshot) outcome { return of(s.CollectionRules(ctx, []osn.Collection{w.gallery})) }},
+		{"MyCollectionRules", w.ada, func(s *osn.Snapshot) outcome { return of(s.MyCollectionRules(ctx)) }},
+
 		{"OwnReports", w.ada, func(s *osn.Snapshot) outcome { return of(s.OwnReports(ctx)) }},
 		{"Reports", w.ada, func(s *osn.Snapshot) outcome { return of(s.Reports(ctx, page)) }},
 		{"AdminsAndSuspended", w.ada, func(s *osn.Snapshot) outcome { return of(s.AdminsAndSuspended(ctx)) }},

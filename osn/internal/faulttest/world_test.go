@@ -39,6 +39,10 @@ type world struct {
 	// Ada has a rule for Bo, who has passed it on to Cy.
 	rule, delegation uuid.UUID
 
+	// These are Ada's. Bo has GRANT on gallery, and has written galleryRule.
+	singers, gallery osn.Collection
+	galleryRule      uuid.UUID
+
 	invitation   string
 	invitationID uuid.UUID
 
@@ -58,6 +62,7 @@ func newWorld(s *site) *world {
 	s.ok(s.SetPicture(s.ctx, ada, s.upload(w.ada, ""), low))
 	w.addContent()
 	w.addSecrets()
+	w.addCollections()
 	w.rule = must(s.AddPrecisionRule(s.ctx, ada, ruleFor(w.bo), uuid.Nil))
 	w.delegation = must(s.AddPrecisionRule(s.ctx, bo, ruleFor(w.cy), w.rule))
 
@@ -83,6 +88,17 @@ func (w *world) addContent() {
 		w.ok(w.Report(w.ctx, w.ada.v, w.post(w.bo, "Spam", labels.Low, w.upload(w.bo, "")).ID, osn.Complaint{}))
 	}
 	w.reports = read(w.site, w.ada, func(snap *osn.Snapshot) (osn.List[osn.Report], error) { return snap.Reports(w.ctx, page) }).Items
+}
+
+func (w *world) addCollections() {
+	ada := w.ada.v
+	w.singers = must(w.CreateCollection(w.ctx, ada, osn.NewCollection{Name: "singers", Audience: low, Rules: []string{`singers@ada1($f) :- group@ada1("Choir", $f)`}}))
+	w.gallery = must(w.CreateCollection(w.ctx, ada, osn.NewCollection{
+		Name: "gallery", Audience: low, Rules: []string{`gallery@ada1($p) :- photo@ada1($p)`, `gallery@ada1($p) :- singers@ada1($f), photo@$f($p)`},
+	}))
+	w.ok(w.SetCollectionRight(w.ctx, ada, w.gallery.ID, osn.RightHolder{User: w.bo.ID}, osn.GrantRight))
+	w.ok(w.SetCollectionRight(w.ctx, ada, w.gallery.ID, osn.RightHolder{Group: osn.FriendsGroup}, osn.WriteRight))
+	w.galleryRule = must(w.AddCollectionRules(w.ctx, w.bo.v, w.gallery.ID, `gallery@ada1($p) :- photo@bo1($p)`))[0]
 }
 
 func (w *world) addSecrets() {
