@@ -32,8 +32,8 @@ type AccessChange struct {
 	DeleteGroup string
 }
 
-// Effect is what an [AccessChange] would do to the posts that the viewer has now, and
-// to how exactly their locations are seen.
+// Effect is what an [AccessChange] would do to the posts and collections that the viewer
+// has now, and to how exactly their locations are seen.
 type Effect struct {
 	// Friends are those whose clearance would change, by name.
 	Friends []FriendEffect
@@ -55,10 +55,11 @@ type FriendEffect struct {
 	Finer precision.Level
 	// LosesDelegations counts the rules that they have passed on, and that would end.
 	LosesDelegations int
+	Collections      CollectionEffect
 }
 
 // ErrEffectChanged says that a change would no longer do what was confirmed.
-var ErrEffectChanged error = &Error{Denied, "your friends, posts or location rules have changed since you were asked, so nothing was saved"}
+var ErrEffectChanged error = &Error{Denied, "your friends, posts, collections or location rules have changed since you were asked, so nothing was saved"}
 
 // Effect says what a change would do, and changes nothing.
 func (s *Snapshot) Effect(ctx context.Context, asked AccessChange) (Effect, error) {
@@ -98,7 +99,7 @@ type accessPlan struct {
 }
 
 func (q *inquiry) planAccess(ctx context.Context, asked AccessChange) (accessPlan, error) {
-	rules := q.wantRuleShifts()
+	rules, collections := q.wantRuleShifts(), q.wantCollectionShifts()
 	own, err := q.loadCircle(ctx)
 	if err != nil {
 		return accessPlan{}, err
@@ -131,13 +132,13 @@ func (q *inquiry) planAccess(ctx context.Context, asked AccessChange) (accessPla
 		if after == before && moved.closes.IsZero() {
 			continue
 		}
-		finer := rules.gain(u.ID, before.Groups, after.Groups)
+		finer, inCollections := rules.gain(u.ID, before.Groups, after.Groups), collections.of(u.ID, before, after)
 		plan.holders[after] = append(plan.holders[after], u.ID)
 		plan.Friends = append(plan.Friends, FriendEffect{
 			Member: memberOf(u), Before: q.clearanceOf(before), After: q.clearanceOf(after), Opens: moved.opens, Closes: moved.closes,
-			Finer: finer, LosesDelegations: rules.lostDelegations(u.ID, after.Groups),
+			Finer: finer, LosesDelegations: rules.lostDelegations(u.ID, after.Groups), Collections: inCollections,
 		})
-		fmt.Fprintln(seal, u.PublicID, before, after, moved, finer)
+		fmt.Fprintln(seal, u.PublicID, before, after, moved, finer, inCollections)
 	}
 	plan.Opens, plan.Closes = shifts.inAll()
 	plan.DeletedRules = rules.countFor(gone)

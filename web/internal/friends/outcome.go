@@ -18,7 +18,8 @@ type Outcome struct {
 	Before, After Access
 	Opens, Closes osn.Tally
 	// EndedRules counts the rules on places that each has passed on, and that would end.
-	EndedRules int
+	EndedRules  int
+	Collections osn.CollectionEffect
 }
 
 // Outcomes gathers the friends whom a change affects alike. What opens most comes first.
@@ -26,11 +27,12 @@ func Outcomes(effect osn.Effect) []Outcome {
 	var outcomes []Outcome
 	places := map[string]int{}
 	for _, f := range effect.Friends {
-		key := fmt.Sprintf("%#v %#v %v %v %d", f.Before, f.After, f.Opens, f.Closes, f.LosesDelegations)
+		key := fmt.Sprintf("%#v %#v %v %v %d %v", f.Before, f.After, f.Opens, f.Closes, f.LosesDelegations, f.Collections)
 		if _, known := places[key]; !known {
 			places[key] = len(outcomes)
 			outcomes = append(outcomes, Outcome{
 				Before: Describe(f.Before), After: Describe(f.After), Opens: f.Opens, Closes: f.Closes, EndedRules: f.LosesDelegations,
+				Collections: f.Collections,
 			})
 		}
 		if o := &outcomes[places[key]]; len(o.Named) < namedInOutcome {
