@@ -15,8 +15,8 @@ const deletionBatch = 1_000
 var errMoreInvolved = errors.New("a member became involved before the locks were held")
 
 // DeleteAccount deletes the member, all or nothing: what they own or wrote with
-// all that hangs under it and its copies, their files, ties, grants, apps and
-// credentials, and the reports on their words. Their handle becomes free.
+// all that hangs under it and its copies, their files, ties, collections, rules,
+// grants, apps and credentials, and the reports on their words. Their handle becomes free.
 //
 // A wrong password is [Denied], and so is the site's last admin.
 func (s *Service) DeleteAccount(ctx context.Context, session Session, secret string) error {

@@ -46,6 +46,12 @@ func newLeavingScene(t *testing.T) leavingScene {
 	source := omar.rule(osn.RuleTerms{User: ines.ID, Precision: precision.Venue, Named: true, Delegable: true, City: "Omars secret"})
 	must(s.AddPrecisionRule(ctx, ines.viewer, osn.RuleTerms{User: teo.ID, Precision: precision.City, City: "Quince Bay"}, source))
 	check(s.SetDefaultPrecision(ctx, ines.viewer, precision.City))
+	hers := must(s.CreateCollection(ctx, ines.viewer, osn.NewCollection{Name: "Quince harvest", Audience: forFriends}))
+	his := must(s.CreateCollection(ctx, omar.viewer, osn.NewCollection{Name: "fruit", Audience: forFriends}))
+	check(s.SetCollectionRight(ctx, ines.viewer, hers.ID, osn.RightHolder{User: omar.ID}, osn.WriteRight))
+	check(s.SetCollectionRight(ctx, omar.viewer, his.ID, osn.RightHolder{User: ines.ID}, osn.GrantRight))
+	must(s.AddCollectionRules(ctx, omar.viewer, hers.ID, `"Quince harvest"@ines($f) :- group@omar("Omars secret", $f)`))
+	must(s.AddCollectionRules(ctx, ines.viewer, his.ID, `fruit@omar($quinces) :- photo@ines($quinces)`))
 	check(s.Block(ctx, ines.viewer, piet.ID))
 	check(s.Block(ctx, vera.viewer, ines.ID))
 	check(s.RequestFriend(ctx, ines.viewer, mila.ID, nil))
@@ -197,7 +203,7 @@ func TestAccountsExport(t *testing.T) {
 		read("*."+kind, "content/*."+kind).has(
 			"quince under what is hidden", "quince note", "quince on a wall", "on her wall", "Quince Town", "I grow quince",
 			"Quince club", "Piet", "Lena", "Mila", "Almanac", "Quince app", "quince script", "quince reason", "A grey wall",
-			"Quince orchard", "Quince Bay",
+			"Quince orchard", "Quince Bay", "Quince harvest", "photo@ines($quinces)",
 		).lacks("a hidden parent", s.hidden.ID.String(), "Omars secret", "Omar answers her", "Omar stays", "Vera", "lamp_", "argon2")
 	}
 	read("content/*.html").has("&lt;script&gt;quince", `href="2.html"`)

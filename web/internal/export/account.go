@@ -17,6 +17,7 @@ type account struct {
 	Profile    map[osn.ProfileField]field `json:"profile"`
 	Settings   settings                   `json:"settings"`
 	Precision  precisionRules             `json:"locationPrecision"`
+	collections
 	ties
 	access
 	// Parts numbers the files in the folder content.
@@ -50,7 +51,8 @@ func (a archive) writeAccount(ctx context.Context, parts int) error {
 			record.Parts = append(record.Parts, i+1)
 		}
 		for _, load := range []func(context.Context, *osn.Snapshot, osn.Member) error{
-			record.loadProfile, record.loadSettings, record.Precision.load, record.loadTies, record.loadApps, record.loadRecords,
+			record.loadProfile, record.loadSettings, record.Precision.load, record.loadCollections,
+			record.loadTies, record.loadApps, record.loadRecords,
 		} {
 			if err := load(ctx, snap, me.Member); err != nil {
 				return err

@@ -20,26 +20,22 @@ type friend struct {
 	Clearance *label `json:"clearance"`
 }
 
-type memberList func(context.Context, osn.Page) (osn.List[osn.Member], error)
+type pager[T any] = func(context.Context, osn.Page) (osn.List[T], error)
 
 func (t *ties) loadTies(ctx context.Context, snap *osn.Snapshot, me osn.Member) error {
-	for people, list := range map[*[]person]memberList{
+	for people, list := range map[*[]person]pager[osn.Member]{
 		&t.Received: snap.FriendRequests, &t.Sent: snap.SentFriendRequests, &t.Blocked: snap.Blocked,
 	} {
-		members, err := list.all(ctx)
+		members, err := all(ctx, list)
 		if err != nil {
 			return err
 		}
 		*people = mapped(members, personOf)
 	}
 
-	friends, err := memberList(func(ctx context.Context, page osn.Page) (osn.List[osn.Member], error) {
-		lists, err := snap.Friends(ctx, []osn.Member{me}, page)
-		if err != nil {
-			return osn.List[osn.Member]{}, err
-		}
-		return lists[0], nil
-	}).all(ctx)
+	friends, err := all(ctx, func(ctx context.Context, page osn.Page) (osn.List[osn.Member], error) {
+		return only(snap.Friends(ctx, []osn.Member{me}, page))
+	})
 	if err != nil {
 		return err
 	}
@@ -51,13 +47,22 @@ func (t *ties) loadTies(ctx context.Context, snap *osn.Snapshot, me osn.Member) 
 	return err
 }
 
-func (list memberList) all(ctx context.Context) ([]osn.Member, error) {
-	var members []osn.Member
+// only returns the one list of a result.
+func only[T any](lists []osn.List[T], err error) (osn.List[T], error) {
+	if err != nil {
+		return osn.List[T]{}, err
+	}
+	return lists[0], nil
+}
+
+// all reads a list to its end.
+func all[T any](ctx context.Context, list pager[T]) ([]T, error) {
+	var items []T
 	for page := (osn.Page{First: pageSize}); ; {
 		found, err := list(ctx, page)
-		members = append(members, found.Items...)
+		items = append(items, found.Items...)
 		if err != nil || !found.More {
-			return members, err
+			return items, err
 		}
 		page.After = found.Cursor
 	}
