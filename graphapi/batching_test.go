@@ -27,12 +27,15 @@ func TestRoundTripsDoNotGrowWithThePage(t *testing.T) {
 		ines.create(`like(on: %q)`, post)
 		friend.create(`addLocation(on: %q, place: {city: "Porto"}, audience: %s)`, post, toFriends)
 		friend.allow(`group: "friends", precision: CITY, delegable: true`)
+		ines.collect(fmt.Sprint("album", i), toFriends, fmt.Sprintf(`album%d@ines($p) :- post@pal%[1]d($p), like@pal%[1]d($p, ines)`, i))
 	}
 	for path, query := range map[string]string{
 		"feed.nodes.owner.name": `{ feed(first: %d) { totalCount nodes { text owner { name } likes { totalCount } comments { totalCount } } } }`,
 		"feed.nodes.thread.totalCount": `{ feed(first: %d) { nodes { thread { totalCount nodes { parent { id } } }
 			comments { nodes { author { name about } likes { nodes { author { clearance { level } } } } } } } } }`,
-		"whereabouts.nodes.who.name":      `{ whereabouts(city: "Porto", first: %d) { totalCount nodes { at who { name about } } } }`,
+		"whereabouts.nodes.who.name": `{ whereabouts(city: "Porto", first: %d) { totalCount nodes { at who { name about } } } }`,
+		"me.collections.nodes.items.nodes.owner.name": `{ me { collections(first: %d) { nodes { partial owner { about }
+			items(first: 1) { totalCount nodes { owner { name } } } rights { right } } } } }`,
 		"delegableRules.nodes.owner.name": `{ delegableRules(first: %d) { nodes { owner { name about } givenBy { about } } } }`,
 		"me.friends.nodes.posts.totalCount": `{ me { friends(first: %d) { nodes { birthday friends { totalCount }
 			posts { totalCount nodes { likes { totalCount } } } } } } }`,

@@ -75,7 +75,11 @@ func (a *API) explain(ctx context.Context, err error) *refusalError {
 // explainField says why one field failed.
 func (a *API) explainField(ctx context.Context, e resolve.FieldError) clientError {
 	safe := a.describe(ctx, e.Err)
-	return clientError{Message: safe.Message, Locations: locations(e.Location), Path: e.Path, Extensions: errorExtensions{Code: safe.Code}}
+	extensions := errorExtensions{Code: safe.Code}
+	if fault, ok := errors.AsType[*osn.RuleError](e.Err); ok {
+		extensions.Line, extensions.Column = fault.Line, fault.Column
+	}
+	return clientError{Message: safe.Message, Locations: locations(e.Location), Path: e.Path, Extensions: extensions}
 }
 
 // describe returns what a client may be told of err. If that hides the cause,

@@ -32,6 +32,9 @@ type errorExtensions struct {
 	// grant lacks, and the fields that it does not cover.
 	Missing []string   `json:"missing,omitzero"`
 	Paths   [][]string `json:"paths,omitzero"`
+	// Line and Column place a fault in the text of a collection's rule.
+	Line   int `json:"line,omitzero"`
+	Column int `json:"column,omitzero"`
 }
 
 // body is put together by hand, because the encoder would scan and copy data,

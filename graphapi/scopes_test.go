@@ -21,6 +21,7 @@ var routes = map[string][]string{
 	"Object":           {"feed(type: TEXT)/nodes/", `search(text: "plum")/nodes/`},
 	"Media":            {"me/posts(type: PHOTO)/nodes/media/"},
 	"Sighting":         {`whereabouts(country: "Slovakia", city: "Nitra", venue: "Hrad", first: 1)/nodes/`},
+	"Collection":       {`user(handle: "bo")/collections/nodes/`},
 	"Audience":         {"me/posts/nodes/audience/"},
 	"Clearance":        {"me/friends/nodes/clearance/"},
 	"ObjectConnection": {"feed(includeMine: true)/", "me/posts/nodes/thread/"},
@@ -82,7 +83,7 @@ func selectionOf(f *ast.FieldDefinition, friend, post string) string {
 	byType := map[string]string{
 		"ID": `"` + post + `"`, "String": `"plum"`, "Level": "LOW", "ProfileField": "AGE", "AudienceInput": toFriends,
 		"ClearanceInput": `{level: LOW, types: [TEXT], groups: []}`, "PlaceInput": `{latitude: 48.3, longitude: 18.1}`,
-		"Precision": "CITY", "PrecisionRuleInput": `{group: "friends", precision: CITY}`,
+		"CollectionRight": "WRITE", "Precision": "CITY", "PrecisionRuleInput": `{group: "friends", precision: CITY}`,
 	}
 	var arguments []string
 	for _, a := range f.Arguments {
@@ -143,6 +144,10 @@ func TestEveryFieldsScopesAreEnoughAndNoneCanBeDropped(t *testing.T) {
 	ada.create(`addLocation(on: %q, place: {city: "Nitra"}, audience: %s)`, post, toFriends)
 	for _, venue := range []string{"Hrad", "Synagóga"} {
 		bo.visit(fmt.Sprintf(`country: "Slovakia", city: "Nitra", venue: %q`, venue))
+	}
+	for _, owner := range []*caller{ada, bo} {
+		owner.collect("posts", toFriends, `posts@$me($p) :- post@ada($p)`)
+		owner.collect("people", toFriends, `people@$me($f) :- friend@ada($f)`)
 	}
 	bo.allow(`user: %q, precision: VENUE, venue: "Hrad"`, ada.id)
 	bo.allow(`user: %q, precision: CITY, named: false`, ada.id)

@@ -46,6 +46,9 @@ func (w *randomWorld) pointedQueries() []string {
 		"whereabouts/totalCount", "whereabouts(first: 1)/pageInfo/endCursor", "whereabouts/nodes/at", "whereabouts/nodes/who/name",
 		"whereabouts/nodes/place/venue", "feed/nodes/locations/nodes/place/venue",
 	}
+	for _, path := range []string{"name", "takenAt", "items(first: 1)/pageInfo/endCursor", "items/nodes/text", "people/totalCount", "people/nodes/name"} {
+		paths = append(paths, "me/friends/nodes/collections/nodes/"+path)
+	}
 	for _, word := range worldWords {
 		paths = append(paths, fmt.Sprintf("search(text: %q)/totalCount", word))
 	}
@@ -93,6 +96,9 @@ func (w *randomWorld) randomSelection(parent *ast.Definition, depth int, cursors
 
 func (w *randomWorld) randomArguments(f *ast.FieldDefinition, cursors map[string]string) string {
 	id := w.object().id.String()
+	if f.Type.Name() == "Collection" {
+		id = oneOf(w.Rand, w.collections).id.String()
+	}
 	if f.Arguments.ForName("handle") != nil {
 		if w.IntN(2) == 0 {
 			return fmt.Sprintf("(handle: %q)", oneOf(w.Rand, worldHandles))

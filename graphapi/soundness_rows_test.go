@@ -72,6 +72,7 @@ func (w *randomWorld) rows(app *caller) appRows {
 				rows[relation] = append(rows[relation], row)
 			}
 		}
+		rows["Collection"] = r.collectionRows()
 		rows["UnnamedLocation"] = r.unnamedRows()
 		news, err := s.Notifications(ctx, osn.Page{First: 100})
 		for _, n := range news.Items {
@@ -175,6 +176,36 @@ func (r rowReader) objectRow(o osn.Object) (relation string, row map[string]stri
 	default:
 		return "Like", row
 	}
+}
+
+func (r rowReader) collectionRows() (rows []map[string]string) {
+	ctx, all := r.t.Context(), osn.Page{First: 100}
+	var known []osn.Collection
+	for _, made := range r.collections {
+		if c := unlessHidden[osn.Collection](r)(r.snapshot.Collection(ctx, made.id)); c != nil {
+			known = append(known, *c)
+		}
+	}
+	items, err := r.snapshot.CollectionItems(ctx, known, all)
+	r.check(err)
+	people, err := r.snapshot.CollectionPeople(ctx, known, all)
+	r.check(err)
+	for i, c := range known {
+		var posts, members []string
+		for _, o := range items[i].Items {
+			posts = append(posts, o.ID.String())
+		}
+		for _, m := range people[i].Items {
+			members = append(members, m.ID.String())
+		}
+		slices.Sort(posts) // Their order is for the posts' own rows to explain.
+		rows = append(rows, map[string]string{
+			"id": c.ID.String(), "whose": r.whose(c.Owner.ID.String()), "owner": c.Owner.ID.String(), "name": c.Name,
+			"createdAt": c.CreatedAt.String(), "snapshot": fmt.Sprint(c.Snapshot), "takenAt": items[i].TakenAt.String(),
+			"items": fmt.Sprint(posts), "people": fmt.Sprint(members), "partial": fmt.Sprint(items[i].Partial),
+		})
+	}
+	return rows
 }
 
 // unnamedRows come from the one list that has them. The named ones in it are

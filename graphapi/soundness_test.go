@@ -62,11 +62,11 @@ func record(t *testing.T, seed uint64) recording {
 	}
 	// Worlds go on from a seed of their own, so that a new field in the schema changes only the queries.
 	w.Rand = rand.New(rand.NewPCG(seed, 4))
-	pointed := w.pointedMoves
+	moves := w.pointedMoves()
 	if seed%2 == 1 {
-		pointed = w.pointedVisits
+		moves = slices.Concat(w.pointedVisits(), w.pointedCollecting())
 	}
-	for _, move := range pointed() {
+	for _, move := range moves {
 		snap()
 		w.check(move())
 	}
@@ -173,9 +173,9 @@ func finestViews(t *testing.T, recordings []recording) string {
 	for _, column := range slices.DeleteFunc(columns["UnnamedLocation"], func(c string) bool { return c == "tie" }) {
 		fmt.Fprintf(&text, "UnnamedLocation_%s(*) :- UnnamedLocation{tie, %[1]s}\n", column)
 	}
-	for _, relation := range []string{"User", "Post", "Comment", "Like", "Tag", "Location"} {
+	for _, relation := range []string{"User", "Post", "Collection", "Comment", "Like", "Tag", "Location"} {
 		key, types := "under", []string{""}
-		if relation == "User" || relation == "Post" {
+		if relation == "User" || relation == "Post" || relation == "Collection" {
 			key = "whose"
 		}
 		if relation == "Post" {
@@ -203,7 +203,7 @@ var weakenings = []struct{ mistake, right, wrong string }{
 	{"the feed's order is not read", `"Post{id, whose: 'FRIEND', createdAt}"`, `"Post{id, whose: 'FRIEND'}"`},
 	{"a lookup finds only posts", `["Post{id}", "Comment{id}", "Like{id}", "Tag{id}", "Location{id}"]`, `"Post{id}"`},
 	{"a field reads another column", `"User{work}"`, `"User{age}"`},
-	{"friends of friends are friends", `to: "User{}"`, `to: "User{whose: 'FRIEND'}"`},
+	{"friends of friends are friends", `friends}"], to: "User{}"`, `friends}"], to: "User{whose: 'FRIEND'}"`},
 	{"a wall post's author is its owner", `"Post{type: 'FRIEND_POST', author}", "Tag{author}"], to: "User{id: author}"`,
 		`"Post{type: 'FRIEND_POST', author, whose}", "Tag{author, whose}"], to: "User{id: author, whose}"`},
 	{"a source is on the copy's wall", `"Post{copyOf, type}", to: "Post{id: copyOf, type}"`, `"Post{copyOf, whose}", to: "Post{id: copyOf, whose}"`},
@@ -217,6 +217,12 @@ var weakenings = []struct{ mistake, right, wrong string }{
 	{"a cursor hides a change of precision", `'FRIEND', at, precision}`, `'FRIEND', at}`},
 	{"a filter reads another column", `@searches(columns: ["venue"])`, `@searches(columns: ["city"])`},
 	{"an unnamed venue is not read", `"UnnamedLocation{venue}"`, `"UnnamedLocation{city}"`},
+	{"items follow from the posts alone", `"Collection{items}"`, `"Collection{name}"`},
+	{"items are in no order", `"Post{}")` + "\n" + `    @joins(to: "Post{id, createdAt}")`, `"Post{}")`},
+	{"items are on friends' walls", `to: "Post{}"`, `to: "Post{whose: 'FRIEND'}"`},
+	{"a collection's people are its items", `"Collection{people}"`, `"Collection{items}"`},
+	{"a snapshot's time is not read", `"Collection{takenAt}"`, `"Collection{snapshot}"`},
+	{"all collections are the caller's", `"Collection{id, owner: u, whose, createdAt}"`, `"Collection{id, owner: u, whose: 'ME', createdAt}"`},
 	{"whereabouts are the caller's", `whose: 'FRIEND', at,`, `whose: 'ME', at,`},
 }
 

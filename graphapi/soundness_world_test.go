@@ -22,6 +22,8 @@ type randomWorld struct {
 	*rand.Rand
 	members []*caller
 	made    []madeObject
+	// collections are three each of the first member, a friend and a stranger.
+	collections []madeObject
 }
 
 type madeObject struct {
@@ -58,6 +60,17 @@ func newRandomWorld(t *testing.T, seed uint64) *randomWorld {
 	}
 	for len(w.made) < 45 {
 		w.attempt(oneOf(w.Rand, w.additions()))
+	}
+	for _, i := range []int{0, 1, 3} {
+		m := w.members[i]
+		for _, id := range []string{
+			m.collect("liked", toEveryone, `liked@$me($p) :- post@bo($p), like@bo($p, $who)`, `liked@$me($p) :- post@di($p)`),
+			m.collect("circle", toEveryone, `circle@$me($f) :- friend@bo($f)`),
+			m.create(`createCollection(name: "kept", audience: %s, snapshot: true)`, toEveryone),
+		} {
+			w.collections = append(w.collections, madeObject{id: uuid.MustParse(id), owner: m})
+		}
+		m.addRule(w.collections[len(w.collections)-1].id.String(), `kept@$me($p) :- [PRESERVE post@bo($p)]`).ok()
 	}
 	return w
 }
@@ -120,6 +133,37 @@ func (w *randomWorld) pointedVisits() []func() error {
 	}
 }
 
+// pointedCollecting are such moves for a friend's collections.
+func (w *randomWorld) pointedCollecting() []func() error {
+	ctx, friend, stranger := w.t.Context(), w.members[1], w.members[3]
+	liked, circle, kept := w.collections[3].id, w.collections[4].id, w.collections[5].id
+	rule := func(to uuid.UUID, text string) error {
+		_, err := w.service.AddCollectionRules(ctx, friend.viewer, to, text)
+		return err
+	}
+	return []func() error{
+		func() error {
+			return w.keep(stranger, stranger)(w.service.Post(ctx, stranger.viewer, osn.Post{Text: "fig", Audience: publicAudience()}))
+		},
+		func() error {
+			return w.keep(friend, friend)(w.service.Post(ctx, friend.viewer, osn.Post{Text: "fig", Audience: publicAudience()}))
+		},
+		func() error { return rule(liked, `liked@bo($p) :- post@bo($p)`) },
+		func() error { return w.backdateObject(w.made[len(w.made)-1].id, "1 microsecond") },
+		func() error { return w.service.EditText(ctx, stranger.viewer, w.made[len(w.made)-2].id, "pear") },
+		func() error { return rule(circle, `circle@bo($f) :- friend@di($f)`) },
+		func() error { return w.rename(stranger) },
+		func() error {
+			_, err := w.service.TakeSnapshot(ctx, friend.viewer, kept)
+			return err
+		},
+		func() error {
+			_, err := w.service.ChangeCollection(ctx, friend.viewer, circle, osn.CollectionChange{Name: new("ring")})
+			return err
+		},
+	}
+}
+
 // step makes one change. It tries until chance picks one that its member may make.
 func (w *randomWorld) step() {
 	changes := slices.Concat(w.additions(), w.revisions(), w.revisions())
@@ -175,7 +219,7 @@ func (w *randomWorld) revisions() []func(*caller) error {
 		return err
 	}
 	return []func(*caller) error{
-		edit, edit, edit, profile, profile, profile, w.rename, w.backdate, w.changeTie, w.changePrecision,
+		edit, edit, edit, profile, profile, profile, w.rename, w.backdate, w.changeTie, w.changePrecision, w.changeCollection,
 		func(*caller) error {
 			o := w.object()
 			return w.service.SetAudience(ctx, o.owner.viewer, o.id, w.audience(), nil)
@@ -227,6 +271,16 @@ func (w *randomWorld) changePrecision(m *caller) error {
 	return err
 }
 
+func (w *randomWorld) changeCollection(*caller) (err error) {
+	c := oneOf(w.Rand, w.collections)
+	if w.IntN(2) == 0 {
+		_, err = w.service.TakeSnapshot(w.t.Context(), c.owner.viewer, c.id)
+	} else {
+		_, err = w.service.ChangeCollection(w.t.Context(), c.owner.viewer, c.id, osn.CollectionChange{Audience: new(w.audience())})
+	}
+	return err
+}
+
 // rename, backdate and move change what no use case can, since a world could have
 // been made that way from the start.
 func (w *randomWorld) rename(m *caller) error {
@@ -234,8 +288,10 @@ func (w *randomWorld) rename(m *caller) error {
 	return err
 }
 
-func (w *randomWorld) backdate(*caller) error {
-	_, err := w.pool.Exec(w.t.Context(), `UPDATE objects SET created_at = created_at - interval '1 day' WHERE public_id = $1`, w.object().id)
+func (w *randomWorld) backdate(*caller) error { return w.backdateObject(w.object().id, "1 day") }
+
+func (w *randomWorld) backdateObject(id uuid.UUID, by string) error {
+	_, err := w.pool.Exec(w.t.Context(), `UPDATE objects SET created_at = created_at - $2::text::interval WHERE public_id = $1`, id, by)
 	return err
 }
 

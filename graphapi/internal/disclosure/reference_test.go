@@ -77,6 +77,8 @@ field marked "personal": only a personal token reads it.
 		{"Place", []context{{"me", "posts", "nodes", "locations", "nodes", "place"}, {"whereabouts", "nodes", "place"}}},
 		{"SightingConnection", []context{{"whereabouts"}}},
 		{"Sighting", []context{{"whereabouts", "nodes"}}},
+		{"CollectionConnection", []context{{"me", "collections"}}},
+		{"Collection", []context{{"me", "collection"}, {"me", "friends", "nodes", "collections", "nodes"}, {"collection"}}},
 		{"UserConnection", []context{{"me", "friends"}, {"people"}}},
 		{"ObjectConnection", []context{{"me", "posts"}, {"feed"}}},
 		{"NotificationConnection", []context{{"notifications"}}},
@@ -92,6 +94,8 @@ field marked "personal": only a personal token reads it.
 		{"PrecisionRule", []context{{"precisionRules"}}},
 		{"DelegableRuleConnection", []context{{"delegableRules"}}},
 		{"DelegableRule", []context{{"delegableRules", "nodes"}}},
+		{"CollectionRule", []context{{"myCollectionRules"}}},
+		{"GivenRight", []context{{"collection", "rights"}}},
 	} {
 		fmt.Fprintf(r, "\n### %s\n", part.name)
 		r.fields(r.types.Types[part.name], part.contexts...)

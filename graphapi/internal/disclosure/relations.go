@@ -44,6 +44,8 @@ const (
 	showsOriginal = "A shared post shows the original's content, whoever owns that."
 	byID          = "People are given by id, not by name."
 	coarsened     = "No place is more exact than its owner allows you and this app."
+	showsRules    = "A collection is filled by rules, so what it holds can show who is tagged in a post, who liked or commented on it, " +
+		"and who is whose friend or in which group, even if you grant none of those."
 )
 
 // relations are listed as the scope reference shows them. Those that can be
@@ -106,6 +108,23 @@ var relations = []relation{
 		{name: "tie", key: true},
 		{name: "day", words: "the day"},
 	}, place)},
+	// What a collection holds is a column, and no join of the relations above, since an app never knows its rules.
+	{"Collection", "Read this of each collection of {whose}:", []column{
+		{name: "id", words: "the id", key: true},
+		{
+			name: "whose", words: "whether it is yours or a friend's", remark: showsFriends, key: true,
+			values:   []value{{me, "yours"}, {friend, "a friend's"}, {other, "a stranger's"}},
+			anyValue: "anyone's",
+		},
+		{name: "owner", words: "who owns it", remark: byID},
+		{name: "name", words: "the name"},
+		{name: "createdAt", words: "when it was made"},
+		{name: "snapshot", words: "whether it is a snapshot"},
+		{name: "takenAt", words: "when that was taken"},
+		{name: "items", words: "which posts it holds", remark: showsRules},
+		{name: "people", words: "which people it holds", remark: showsRules},
+		{name: "partial", words: "whether some may be missing"},
+	}},
 	{"Notification", "Read this of each of your notifications about posts, comments, likes and tags:", []column{
 		{name: "id", words: "the id", key: true},
 		{name: "event", words: "what happened"},

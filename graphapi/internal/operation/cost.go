@@ -1,6 +1,10 @@
 package operation
 
-import "github.com/lamplight/lamplight/internal/limits"
+import (
+	"slices"
+
+	"github.com/lamplight/lamplight/internal/limits"
+)
 
 // checkCost holds the fields to the page sizes and to [limits.Cost].
 func checkCost(fields []*Field) error {
@@ -23,7 +27,7 @@ func (t *tally) add(fields []*Field, times, page int64) error {
 		if f.Name == "pageInfo" { // To know where a page ends is to read it.
 			values = times * page
 		}
-		if *t += tally(values + times*work(f)); *t > limits.Cost {
+		if *t += tally(values + times*work(f) + evaluation(f)); *t > limits.Cost {
 			return overLimit(f.Location, "The operation costs more than %d. Ask for smaller pages, or for fewer lists within lists.", limits.Cost)
 		}
 		if err := t.add(f.Fields, below, size); err != nil {
@@ -39,8 +43,13 @@ func work(f *Field) int64 {
 	switch f.Name {
 	case "disclosure":
 		return limits.DisclosureCost
-	case "apps", "precisionRules":
+	case "apps", "precisionRules", "myCollectionRules":
 		return limits.ListCost
+	case "collections", "rules", "rights":
+		return limits.CollectionCost
+	}
+	if evaluation(f) > 0 {
+		return limits.CollectionCost
 	}
 	if _, paged := f.Arguments["first"]; !paged {
 		return 0
@@ -57,6 +66,15 @@ func work(f *Field) int64 {
 	default:
 		return limits.ListCost * statements(f)
 	}
+}
+
+// evaluation is what it costs to run the rules of all the collections at one place
+// in the operation, which share one budget of steps.
+func evaluation(f *Field) int64 {
+	if f.Parent == "Collection" && slices.Contains([]string{"items", "people", "partial", "takenAt", "costlyRules"}, f.Name) {
+		return limits.EvaluationCost
+	}
+	return 0
 }
 
 // statements is 2 where a list is counted, which the database does apart from its page.
@@ -80,6 +98,12 @@ func length(f *Field, page int64) int64 {
 		return limits.Page
 	case f.Name == "precisionRules":
 		return limits.PrecisionRules + limits.Delegations
+	case f.Name == "rules", f.Name == "costlyRules":
+		return (1 + limits.Contributors) * limits.RulesInCollection
+	case f.Name == "myCollectionRules":
+		return limits.RulesInAnyCollection
+	case f.Name == "rights":
+		return limits.CollectionRights + limits.Groups
 	case f.Name == "through":
 		return limits.DelegationDepth
 	case f.Parent == "__Schema" && f.Name == "types":

@@ -3,6 +3,7 @@ package resolve
 import (
 	"context"
 	"errors"
+	"slices"
 
 	"github.com/google/uuid"
 
@@ -64,28 +65,49 @@ func (p *place) types() labels.Types {
 // connect reads one page for each node above p, and builds the nodes of all
 // those pages together.
 func connect[T, N any](ctx context.Context, p *place, build builder[T, N], read func(osn.Page) ([]osn.List[T], error)) error {
-	lists, err := read(p.page())
+	pages, err := read(p.page())
 	if err != nil {
 		return p.settle(nil, err)
 	}
+	return p.settle(connections(ctx, p, build, pages))
+}
+
+func connections[T, N any](ctx context.Context, p *place, build builder[T, N], pages []osn.List[T]) (all []*connection[N], err error) {
 	var nodes []*N
 	if below := p.find("nodes", nil); below != nil {
 		var items []T
-		for _, list := range lists {
+		for _, list := range pages {
 			items = append(items, list.Items...)
 		}
 		if nodes, err = build(ctx, below, items); err != nil {
-			return p.settle(nil, err)
+			return nil, err
 		}
 	}
-	connections := make([]*connection[N], len(lists))
-	for i, list := range lists {
-		connections[i] = &connection[N]{PageInfo: pageInfo{list.More, nonEmpty(list.Cursor)}, TotalCount: int32(list.Total)}
+	all = make([]*connection[N], len(pages))
+	for i, list := range pages {
+		all[i] = &connection[N]{PageInfo: pageInfo{list.More, nonEmpty(list.Cursor)}, TotalCount: int32(list.Total)}
 		if nodes != nil {
-			connections[i].Nodes, nodes = nodes[:len(list.Items)], nodes[len(list.Items):]
+			all[i].Nodes, nodes = nodes[:len(list.Items)], nodes[len(list.Items):]
 		}
 	}
-	return p.settle(connections, nil)
+	return all, nil
+}
+
+// lists is connect for a list that has no pages.
+func lists[T, N any](ctx context.Context, p *place, build builder[T, N], read func() ([][]T, error)) ([][]*N, error) {
+	items, err := read()
+	if err != nil {
+		return nil, err
+	}
+	built, err := build(ctx, p, slices.Concat(items...))
+	if err != nil {
+		return nil, err
+	}
+	nodes := make([][]*N, len(items))
+	for i, list := range items {
+		nodes[i], built = built[:len(list)], built[len(list):]
+	}
+	return nodes, nil
 }
 
 // follow reads one optional item for each node above p, and builds those that

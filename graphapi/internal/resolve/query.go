@@ -49,6 +49,14 @@ func (l loader) queryField(ctx context.Context, p *place) error {
 		})
 	case "whereabouts":
 		return l.whereabouts(ctx, p)
+	case "collection":
+		return p.settle(follow(ctx, p, l.collections, func() ([]*osn.Collection, error) { return l.collection(ctx, p) }))
+	case "contributions":
+		return connect(ctx, p, l.collections, func(page osn.Page) ([]osn.List[osn.Collection], error) {
+			return alone(s.Contributions(ctx, page))
+		})
+	case "myCollectionRules":
+		return p.settle(lists(ctx, p, l.collectionRules, func() ([][]osn.CollectionRule, error) { return alone(s.MyCollectionRules(ctx)) }))
 	case "apps":
 		return p.settle(alone(l.apps(ctx)))
 	case "defaultPrecision":

@@ -74,6 +74,12 @@ func (l loader) userField(ctx context.Context, p *place, members []osn.Member, u
 			}
 			return s.WallPosts(ctx, members, id)
 		}))
+	case "collections":
+		return connect(ctx, p, l.collections, func(page osn.Page) ([]osn.List[osn.Collection], error) {
+			return s.Collections(ctx, members, page)
+		})
+	case "collection":
+		return p.settle(follow(ctx, p, l.collections, func() ([]*osn.Collection, error) { return l.collectionOfEach(ctx, p, members) }))
 	case "clearance":
 		clearances, err := s.Clearances(ctx, members)
 		for i, c := range clearances {
