@@ -58,8 +58,8 @@ type Query struct {
 	// Patterns are distinct and well typed, with the zero Value where an
 	// argument is not bound.
 	Patterns []Fact
-	// Limit lets the source stop once it has more than this many distinct
-	// facts. Only facts that meet the demand may count toward it.
+	// Limit lets the source stop once its answer is longer than this. Only
+	// facts that meet the demand may count toward it.
 	Limit int
 	// Remembered marks the hidden facts of a snapshot. Each pattern is a whole
 	// fact that was the Hider's, and it counts even if it no longer exists, as

@@ -105,12 +105,14 @@ const (
 // The rules of collections. A step is a fact that the viewer may use, or a match of some of a
 // rule's atoms. A rule that runs out of steps or rounds is left out, and the others go on.
 const (
-	RuleLength     = 2_000     // Characters in a rule.
-	RuleAtoms      = 16        // Atoms in its body.
-	RuleSteps      = 1_000_000 // Steps of one rule. One author's rules have half as many again, and a reading four times as many.
-	RuleRounds     = 250       // Times that a reading goes back for more facts, as it does for each turn of a recursion.
-	SnapshotAtoms  = 300_000   // Atoms in all the derivations of a snapshot's items.
-	SnapshotPeople = 2_000_000 // Names in its distinct sets of readers.
+	RuleLength        = 2_000      // Characters in a rule.
+	RuleAtoms         = 16         // Atoms in its body.
+	RuleSteps         = 1_000_000  // Steps of one rule. A whole reading has four times as many, half of them reserved in equal parts for the contributors.
+	RuleRounds        = 250        // Times that a reading goes back for more facts, as it does for each turn of a recursion.
+	SnapshotAtoms     = 300_000    // Atoms in all the derivations of a snapshot's items.
+	SnapshotPeople    = 2_000_000  // Names in its distinct sets of readers.
+	SnapshotDecisions = 20_000_000 // Decisions that it takes to find those sets.
+	SnapshotBytes     = 32 << 20   // The snapshots that one reading loads. Past it, the others are left out.
 )
 
 // Photos and videos. A file is measured before it is decoded.
