@@ -44,7 +44,12 @@ func (tx *Tx) CollectionRules(of []*Collection, each func(*CollectionRule)) {
 	for i, c := range of {
 		owners[i], ids[i] = int64(c.Owner), uuidOf(c.ID)
 	}
-	tx.queryCollectionRules(each, `owner = ANY($1) AND collection = ANY($2)`, distinct(owners), ids)
+	// Two lists would probe the index for each owner with each id.
+	which := `(owner, collection) IN (SELECT * FROM unnest($1::bigint[], $2::uuid[]))`
+	if tx.cluster {
+		which = `owner = ANY($1) AND (owner, collection) IN (SELECT unnest($1::bigint[]), unnest($2::uuid[]))`
+	}
+	tx.queryCollectionRules(each, which, owners, ids)
 }
 
 // CollectionRule reads the rule with this id, if there is one.
