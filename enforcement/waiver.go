@@ -36,6 +36,8 @@ func (m Monitor) ReadWaivedFriendship(hider, other FriendList) Decision {
 	switch {
 	case m.As != 0:
 		return Decision{}
+	case m.Facts.Blocked(m.User, hider.Owner):
+		return Decision{Reason: Blocked}
 	case m.User == hider.Owner || m.User == other.Owner:
 		return m.ReadFriendship(hider, other)
 	}

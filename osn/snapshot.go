@@ -29,6 +29,8 @@ type Snapshot struct {
 	// The visible children of each parent, by type and oldest first, and each post's whole tree.
 	children map[objects.ID]map[labels.Type][]*node
 	trees    map[objects.ID]*tree
+	// contents has the collections that were evaluated.
+	contents map[uuid.UUID]*contents
 }
 
 var errSnapshotOver = errors.New("a snapshot was used after Read returned")
