@@ -77,8 +77,8 @@ type Scope struct {
 	// Lookup returns the person of a handle, the post of an id, or the author's
 	// group of a name. It returns the zero Value if there is none.
 	Lookup func(t Type, text string) Value
-	// Collection reports whether owner has a collection of this name. The owner
-	// is zero where the peer is a variable.
+	// Collection, unless nil, reports whether owner has a collection of this
+	// name. The owner is zero where the peer is a variable.
 	Collection func(owner objects.UserID, name string) bool
 	// Columns, unless nil, returns how many columns collections of a name have.
 	// Without it they have one.
@@ -159,7 +159,9 @@ func (b binder) relation(a *Atom) *Error {
 		return a.Args[0].At.errorf(`a group must be named, as in "Family"`)
 	case isBase:
 		return nil
-	case sameName(a.Relation, b.Name) && (peer == b.Owner || peer == 0), b.Collection(peer, a.Relation):
+	case sameName(a.Relation, b.Name) && (peer == b.Owner || peer == 0):
+		return nil
+	case b.Collection != nil && b.Collection(peer, a.Relation):
 		return nil
 	default:
 		return a.At.errorf("%s@%s is not a collection that you can read, or one of the relations %s",

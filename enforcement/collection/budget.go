@@ -7,9 +7,9 @@ import (
 
 // What is not a fact or a match costs as many steps as it takes time and memory.
 const (
-	enterFee    = 50    // a collection that a rule enters
+	enterFee    = 50    // a collection that a rule enters, and one more for each of its rules
 	atomFee     = 25    // each atom of a rule, under each demand
-	snapshotFee = 2_000 // a snapshot, under each demand
+	snapshotFee = 2_000 // a snapshot, under each demand, and more for a very large one
 )
 
 // budget is the steps of one reading: four times those of a rule. Half of them
@@ -30,7 +30,7 @@ func (b *budget) total() int { return 4 * b.rule }
 // fee scales a fee with the budget.
 func (b *budget) fee(steps int) int { return max(1, steps*b.rule/limits.RuleSteps) }
 
-// purse holds steps, of which no one author's rules get more than three quarters.
+// purse holds steps, of which no one payer gets more than three quarters.
 type purse struct {
 	left, most int
 	taken      map[objects.UserID]int
@@ -38,11 +38,11 @@ type purse struct {
 
 func newPurse(steps int) purse { return purse{steps, steps * 3 / 4, map[objects.UserID]int{}} }
 
-func (p *purse) room(author objects.UserID) int { return min(p.left, p.most-p.taken[author]) }
+func (p *purse) room(payer objects.UserID) int { return min(p.left, p.most-p.taken[payer]) }
 
-func (p *purse) take(author objects.UserID, steps int) {
+func (p *purse) take(payer objects.UserID, steps int) {
 	p.left -= steps
-	p.taken[author] += steps
+	p.taken[payer] += steps
 }
 
 // share is the work for one contributor to a collection that was asked for:
@@ -51,38 +51,67 @@ func (p *purse) take(author objects.UserID, steps int) {
 type share struct {
 	*budget
 	result             *Result
+	contributor        objects.UserID
 	reserve, overdraft purse
-	accounts           map[LeftOut]*account
+	accounts           map[accountKey]*account
 	relations          map[relationKey]*relation
 }
 
-func (b *budget) newShare(result *Result, shares int) *share {
+func (b *budget) newShare(result *Result, contributor objects.UserID, shares int) *share {
 	return &share{
-		budget: b, result: result,
+		budget: b, result: result, contributor: contributor,
 		reserve: newPurse(2 * b.rule / shares), overdraft: newPurse(b.rule),
-		accounts: map[LeftOut]*account{}, relations: map[relationKey]*relation{},
+		accounts: map[accountKey]*account{}, relations: map[relationKey]*relation{},
 	}
 }
 
-// account is what one rule has spent in a share, under all demands together.
+// account is what one rule has spent of one payer's steps, under all demands together.
 type account struct {
-	share  *share
-	name   LeftOut
+	share *share
+	payer objects.UserID
+	// blame is the rule that is reported if the account closes.
+	blame  LeftOut
 	spent  int
 	closed bool
 }
 
-func (s *share) account(name LeftOut) *account {
-	if s.accounts[name] == nil {
-		s.accounts[name] = &account{share: s, name: name}
+type accountKey struct {
+	rule  LeftOut
+	payer objects.UserID
+}
+
+// account returns the account of a rule in the collection that was asked for.
+func (s *share) account(rule LeftOut) *account { return s.open(rule, rule.Author, rule) }
+
+// account returns the account of a rule in a collection that a's rule uses.
+//
+// Nobody can have another's rule blamed, or their steps spent, by setting it
+// to work. So the first rule on the way that is not the contributor's pays for
+// all that it uses, and the first that is not the owner's takes the blame.
+func (a *account) account(rule LeftOut) *account {
+	s := a.share
+	switch {
+	case a.payer != s.contributor:
+		return s.open(rule, a.payer, a.blame)
+	case s.contributor != s.result.root.Owner:
+		return s.open(rule, rule.Author, a.blame)
+	default:
+		return s.account(rule)
 	}
-	return s.accounts[name]
+}
+
+func (s *share) open(rule LeftOut, payer objects.UserID, blame LeftOut) *account {
+	key := accountKey{rule, payer}
+	if s.accounts[key] == nil {
+		s.accounts[key] = &account{share: s, payer: payer, blame: blame}
+	}
+	return s.accounts[key]
 }
 
 // room returns the steps that the rule can still take.
 func (a *account) room() int {
-	s, author := a.share, a.name.Author
-	return min(s.rule-a.spent, s.reserve.room(author)+min(s.overdraft.room(author), s.pool))
+	s := a.share
+	return min(s.rule-a.spent, s.reserve.room(a.payer)+min(s.overdraft.room(a.payer), s.pool))
 }
 
 // spend pays for work that is about to be done, or leaves the rule out.
@@ -94,10 +123,10 @@ func (a *account) spend(steps int) bool {
 		a.close()
 		return false
 	}
-	s, author := a.share, a.name.Author
-	reserved := min(steps, s.reserve.room(author))
-	s.reserve.take(author, reserved)
-	s.overdraft.take(author, steps-reserved)
+	s := a.share
+	reserved := min(steps, s.reserve.room(a.payer))
+	s.reserve.take(a.payer, reserved)
+	s.overdraft.take(a.payer, steps-reserved)
 	s.pool -= steps - reserved
 	a.spent += steps
 	return true
@@ -107,6 +136,6 @@ func (a *account) spend(steps int) bool {
 func (a *account) close() {
 	if !a.closed {
 		a.closed = true
-		a.share.result.LeftOut = appendNew(a.share.result.LeftOut, a.name)
+		a.share.result.LeftOut = appendNew(a.share.result.LeftOut, a.blame)
 	}
 }

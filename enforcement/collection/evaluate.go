@@ -47,7 +47,9 @@ type evaluation struct {
 type relation struct {
 	*Definition
 	demand Demand
-	tuples table
+	// freezing marks the rules of a snapshot that is being taken.
+	freezing bool
+	tuples   table
 	// origins has the first derivation of each tuple.
 	origins []origin
 	runs    []*run
@@ -58,6 +60,7 @@ type relation struct {
 type relationKey struct {
 	id     ID
 	demand string
+	payer  objects.UserID
 }
 
 func (e Evaluator) evaluate(ctx context.Context, collections []*Definition, freezing bool) ([]*Result, error) {
@@ -71,17 +74,13 @@ func (e Evaluator) evaluate(ctx context.Context, collections []*Definition, free
 	}
 	results := make([]*Result, len(collections))
 	for i, d := range collections {
-		root := &relation{Definition: d, demand: ev.guarded(Demand{Full: []objects.UserID{e.Viewer}}.entering(d.Owner))}
+		root := &relation{Definition: d, demand: ev.guarded(Demand{Full: []objects.UserID{e.Viewer}}.entering(d.Owner)), freezing: freezing}
 		results[i] = &Result{root: root}
 		shareOf := map[objects.UserID]*share{}
 		for _, author := range d.contributors() {
-			shareOf[author] = ev.budget.newShare(results[i], shares)
-			// A snapshot that is being taken can use itself, and then reads the one before.
-			if !freezing {
-				shareOf[author].relations[relationKey{d.ID, root.demand.key()}] = root
-			}
+			shareOf[author] = ev.budget.newShare(results[i], author, shares)
 		}
-		if err := ev.start(root, func(author objects.UserID) *share { return shareOf[author] }, freezing); err != nil {
+		if err := ev.start(root, func(rule LeftOut) *account { return shareOf[rule.Author].account(rule) }); err != nil {
 			return nil, err
 		}
 	}
@@ -153,22 +152,25 @@ func (ev *evaluation) wake(r *run) {
 	}
 }
 
-// enter returns a collection that has met the demand, as a share sees it.
-func (ev *evaluation) enter(s *share, d *Definition, demand Demand) (*relation, error) {
+// enter returns a collection that has met the demand, for the rule of an account.
+func (ev *evaluation) enter(by *account, d *Definition, demand Demand) (*relation, error) {
 	demand = ev.guarded(demand.entering(d.Owner))
-	key := relationKey{d.ID, demand.key()}
+	s, key := by.share, relationKey{d.ID, demand.key(), by.payer}
+	if root := s.result.root; root.ID == d.ID && !root.freezing && root.demand.key() == key.demand {
+		return root, nil
+	}
 	if rel := s.relations[key]; rel != nil {
 		return rel, nil
 	}
 	rel := &relation{Definition: d, demand: demand}
 	s.relations[key] = rel
-	return rel, ev.start(rel, func(objects.UserID) *share { return s }, false)
+	return rel, ev.start(rel, by.account)
 }
 
 // start sets a relation's rules running, or its snapshot thawing.
-func (ev *evaluation) start(rel *relation, shareOf func(author objects.UserID) *share, freezing bool) error {
+func (ev *evaluation) start(rel *relation, accountOf func(rule LeftOut) *account) error {
 	if rel.Snapshot != nil {
-		ev.thaw(rel, shareOf(rel.Owner).account(LeftOut{Collection: rel.ID, Author: rel.Owner}))
+		ev.thaw(rel, accountOf(LeftOut{Collection: rel.ID, Author: rel.Owner}))
 		return nil
 	}
 	for i := range rel.Rules {
@@ -180,7 +182,7 @@ func (ev *evaluation) start(rel *relation, shareOf func(author objects.UserID) *
 		if err != nil {
 			return fmt.Errorf("rule %v of collection %v: %w", c.ID, rel.ID, err)
 		}
-		account := shareOf(c.Author).account(LeftOut{rel.ID, c.ID, c.Author})
+		account := accountOf(LeftOut{rel.ID, c.ID, c.Author})
 		if p.namesNothing() || !account.spend(ev.budget.fee(atomFee*len(p.lookups))) {
 			continue
 		}
@@ -189,7 +191,7 @@ func (ev *evaluation) start(rel *relation, shareOf func(author objects.UserID) *
 			s := &r.stages[i]
 			s.lookup, s.demand = &p.lookups[i], rel.demand
 			s.keys.width = len(s.key)
-			if s.hidden = s.Mark == Hide || freezing && s.Mark != Preserve; s.hidden {
+			if s.hidden = s.Mark == Hide || rel.freezing && s.Mark != Preserve; s.hidden {
 				s.demand = ev.guarded(rel.demand.hiddenBy(c.Author))
 			}
 		}

@@ -170,10 +170,10 @@ func (r *run) subscribe(ev *evaluation, s *stage, peer []Value) {
 	}
 	entry := Entry{Owner: peer[0].user, Name: s.Relation, Demand: s.demand}
 	ev.entries = append(ev.entries, pendingEntry{entry, r.account, func(d *Definition) error {
-		if d == nil || !r.account.spend(ev.budget.fee(enterFee)) {
+		if d == nil || !r.account.spend(ev.budget.fee(enterFee+len(d.Rules))) {
 			return nil
 		}
-		rel, err := ev.enter(r.account.share, d, s.demand)
+		rel, err := ev.enter(r.account, d, s.demand)
 		if err == nil && rel.tuples.width == len(s.Args) {
 			sub := &subscription{run: r, stage: s, relation: rel}
 			rel.readers = append(rel.readers, sub)

@@ -4,8 +4,9 @@ import "github.com/lamplight/lamplight/objects"
 
 // Result is what a collection holds for the viewer.
 type Result struct {
-	// LeftOut are the rules that passed their budget, here or in a collection
-	// that this one uses. With any, there may be more items than were found.
+	// LeftOut are the rules that passed their budget. With any, there may be
+	// more items than were found. A rule that is not the owner's answers for all
+	// that it uses. The owner's do not, so a rule of another collection may be named.
 	LeftOut []LeftOut
 
 	root *relation

@@ -1,6 +1,9 @@
 package collection
 
-import "slices"
+import (
+	"math/bits"
+	"slices"
+)
 
 // Snapshot is the fixed items of a collection, with what each rests on: the
 // ground AND/OR graph of their derivations, through every collection that
@@ -64,6 +67,12 @@ func (s *Snapshot) index() {
 	}
 }
 
+// fee pays for the memory of a thaw. It tells nothing of a small snapshot's
+// size, and of a large one's only the power of two.
+func (s *Snapshot) fee() int {
+	return max(snapshotFee, 1<<bits.Len(uint(len(s.nodes)+len(s.proofs)))/16)
+}
+
 // thaw is a snapshot being read under one demand.
 type thaw struct {
 	relation *relation
@@ -75,7 +84,7 @@ type thaw struct {
 func (ev *evaluation) thaw(rel *relation, account *account) {
 	s := rel.Snapshot
 	rel.tuples.width = s.width
-	if !account.spend(ev.budget.fee(snapshotFee)) {
+	if !account.spend(ev.budget.fee(s.fee())) {
 		return
 	}
 	var passed []int32

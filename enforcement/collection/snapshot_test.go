@@ -1,0 +1,174 @@
+package collection_test
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"os"
+	"reflect"
+	"testing"
+
+	"github.com/lamplight/lamplight/enforcement/collection"
+	"github.com/lamplight/lamplight/objects"
+)
+
+// party is a snapshot of Sue's with every kind of part: a hidden friendship,
+// kept photos, and a collection with a rule of Bob's.
+func party(t testing.TB) (w *world, taken, picks *collection.Definition) {
+	w = &world{t: t}
+	w.Add(friend(sue, alice), say(sue, only(sue)), say(alice, collection.AllBut(charlie)))
+	w.photos(alice, 2, say(alice, only(alice, sue, bob, charlie)))
+	w.photos(bob, 1)
+	picks = w.collection("picks", sue, only(bob, pete))
+	w.rule(picks, bob, `picks@sue($p) :- photo@bob($p)`)
+	taken = w.collection("party", sue, everyone)
+	w.snapshot(taken, sue, `party@sue($p) :- friend@sue($f), [PRESERVE photo@$f($p)]`, `party@sue($p) :- [PRESERVE picks@sue($p)]`)
+	return w, taken, picks
+}
+
+func TestASnapshotKeepsWhatIsHiddenAndFollowsWhatIsPreserved(t *testing.T) {
+	t.Parallel()
+	w, taken, picks := party(t)
+	w.expect(taken, bob, post(alice, 1), post(alice, 2), post(bob, 1))
+	w.expect(taken, charlie)
+
+	w.Remove(friend(sue, alice))
+	w.Remove(photo(alice, 2))
+	w.Add(photo(alice, 3))
+	w.expect(taken, bob, post(alice, 1), post(bob, 1))
+
+	// Alice keeps her say in a friendship that has ended.
+	w.Add(friend(sue, alice), say(alice, collection.AllBut(bob)))
+	w.Remove(friend(sue, alice))
+	w.expect(taken, bob, post(bob, 1))
+	w.expect(taken, charlie)
+
+	// A collection that has only the name of the one that was used is not it.
+	twin := *picks
+	twin.ID[0]++
+	w.Define(&twin, everyone)
+	w.expect(taken, bob)
+	w.Define(picks, everyone)
+	w.expect(taken, bob, post(bob, 1))
+	w.expect(taken, charlie)
+	picks.Rules = nil
+	w.expect(taken, bob)
+}
+
+func TestASnapshotOutlivesTheHidersOwnCollection(t *testing.T) {
+	t.Parallel()
+	w := &world{t: t}
+	w.photos(sue, 1, say(sue, only(sue)))
+	w.photos(bob, 2, say(bob, only(bob)))
+	album := w.collection("album", sue, only())
+	w.rule(album, sue, `album@sue($p) :- photo@sue($p)`)
+	w.rule(album, bob, `album@sue($p) :- [HIDE photo@bob($p)]`)
+	taken := w.collection("taken", sue, everyone)
+	w.snapshot(taken, sue, `taken@sue($p) :- album@sue($p)`)
+	w.expect(taken, pete, post(sue, 1), post(bob, 1), post(bob, 2))
+
+	// What Bob disclosed ends with his rule.
+	album.Rules = nil
+	w.expect(taken, pete, post(sue, 1))
+}
+
+func TestASnapshotCanBeUsedInABodyAndInItsOwn(t *testing.T) {
+	t.Parallel()
+	w, taken, _ := party(t)
+	w.Add(tag(alice, 2, pete))
+	tagged := w.collection("tagged", bob, everyone)
+	w.rule(tagged, bob, `tagged@bob($x) :- party@sue($p), tag@alice($p, $x)`)
+	w.expect(tagged, bob, person(pete))
+	w.expect(tagged, pete)
+
+	steps := w.read(tagged, bob).Why(person(pete))
+	if len(steps) != 2 || !steps[1].Hides || steps[1].Name != "party" || !reflect.DeepEqual(steps[1].Facts, []collection.Fact{photo(alice, 2)}) {
+		t.Errorf("why: %+v, want the photo and not the friendship", steps)
+	}
+
+	w.photos(pete, 1)
+	w.photos(alice, 2)
+	w.snapshot(taken, sue, `party@sue($p) :- [PRESERVE party@sue($p)]`, `party@sue($p) :- [PRESERVE photo@pete($p)]`)
+	w.expect(taken, bob, post(alice, 1), post(alice, 2), post(bob, 1), post(pete, 1))
+	w.expect(taken, pete, post(bob, 1), post(pete, 1))
+}
+
+func TestReadersAreStoredOnce(t *testing.T) {
+	t.Parallel()
+	size := func(readers objects.UserID) int {
+		w := &world{t: t}
+		var people []objects.UserID
+		for u := range readers {
+			people = append(people, u+1)
+		}
+		w.photos(alice, 500, say(alice, only(people...)))
+		taken := w.collection("taken", alice, everyone)
+		w.snapshot(taken, alice, `taken@alice($p) :- [PRESERVE photo@alice($p)]`)
+		return len(taken.Snapshot.Encode())
+	}
+	if more := size(1001) - size(1); more < 1000 || more > 1010 {
+		t.Errorf("a thousand more readers of 500 photos took %d bytes", more)
+	}
+}
+
+func TestFreezeRefuses(t *testing.T) {
+	t.Parallel()
+	w := &world{t: t}
+	w.photos(alice, 44)
+	taken := w.collection("taken", alice, everyone)
+	costly := w.rule(taken, alice, `taken@alice($p) :- photo@alice($p), photo@alice($q), photo@alice($r), photo@alice($r)`)
+	if _, _, err := (collection.Evaluator{Source: w, Viewer: alice}).Freeze(t.Context(), taken); !errors.Is(err, collection.ErrSnapshotTooLarge) {
+		t.Errorf("with 340,000 atoms: %v", err)
+	}
+	if _, leftOut, err := (collection.Evaluator{Source: w, Viewer: alice, Steps: 1000}).Freeze(t.Context(), taken); err != nil || len(leftOut) != 1 || leftOut[0] != costly {
+		t.Errorf("with few steps: %v, %v", leftOut, err)
+	}
+	for _, e := range []collection.Evaluator{{Source: w, Viewer: bob}, {Source: w, Viewer: alice, Unguarded: true}, {Source: struct{ collection.Source }{w}, Viewer: alice}} {
+		if _, _, err := e.Freeze(t.Context(), taken); err == nil || errors.Is(err, collection.ErrSnapshotTooLarge) {
+			t.Errorf("as %s, unguarded %v, from a %T: %v", handle(e.Viewer), e.Unguarded, e.Source, err)
+		}
+	}
+}
+
+func TestTheFirstStoredFormOpens(t *testing.T) {
+	t.Parallel()
+	stored, err := os.ReadFile("testdata/snapshot-1.bin")
+	if err != nil {
+		t.Fatal(err)
+	}
+	w, taken, _ := party(t)
+	if taken.Snapshot, err = collection.DecodeSnapshot(stored); err != nil {
+		t.Fatal(err)
+	}
+	w.expect(taken, bob, post(alice, 1), post(alice, 2), post(bob, 1))
+	w.expect(taken, pete, post(bob, 1))
+	for n := range stored {
+		if _, err := collection.DecodeSnapshot(stored[:n]); err == nil {
+			t.Errorf("its first %d bytes passed for a snapshot", n)
+		}
+	}
+}
+
+func FuzzDecodeSnapshot(f *testing.F) {
+	_, taken, _ := party(f)
+	stored := taken.Snapshot.Encode()
+	f.Add(stored)
+	f.Add(new(collection.Snapshot).Encode())
+	f.Fuzz(func(t *testing.T, data []byte) {
+		w, taken, _ := party(t)
+		var err error
+		if taken.Snapshot, err = collection.DecodeSnapshot(data); err != nil {
+			return
+		}
+		again, err := collection.DecodeSnapshot(taken.Snapshot.Encode())
+		if err != nil || !bytes.Equal(again.Encode(), taken.Snapshot.Encode()) {
+			t.Fatal("it does not survive being stored: ", err)
+		}
+		result := w.read(taken, bob)
+		for _, item := range result.Items() {
+			if steps := result.Why(item.Values...); fmt.Sprint(steps[0].Item) != fmt.Sprint(item) {
+				t.Fatalf("the derivation of %v starts with %v", item, steps[0])
+			}
+		}
+	})
+}
