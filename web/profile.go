@@ -10,6 +10,7 @@ import (
 
 	"github.com/lamplight/lamplight/labels"
 	"github.com/lamplight/lamplight/osn"
+	"github.com/lamplight/lamplight/web/internal/collections"
 	"github.com/lamplight/lamplight/web/internal/friends"
 	"github.com/lamplight/lamplight/web/internal/ui"
 	"github.com/lamplight/lamplight/web/internal/view"
@@ -42,12 +43,13 @@ func profilePage(c *gin.Context, page ui.Profile) loader {
 		people, personErr := view.Persons(ctx, snap, []osn.Member{member})
 		fields, fieldsErr := view.Fields(ctx, snap, member)
 		known, friendsErr := view.FriendsOf(ctx, snap, member, peopleAtAGlance, "")
+		albums, albumsErr := collectionsOf(snap, member)(ctx, osn.Page{First: collectionsAtAGlance})
 		after := c.Query("after")
 		walls, wallErr := snap.Walls(ctx, []osn.Member{member}, labels.AllTypes, osn.Page{First: postsPerPage, After: after})
-		if err := cmp.Or(personErr, fieldsErr, friendsErr, wallErr); err != nil {
+		if err := cmp.Or(personErr, fieldsErr, friendsErr, albumsErr, wallErr); err != nil {
 			return nil, err
 		}
-		page.Frame, page.Person, page.Friends = frame, people[0], known
+		page.Frame, page.Person, page.Friends, page.Collections = frame, people[0], known, collections.Named(albums.Items)
 		page.Fields = slices.DeleteFunc(fields, func(f view.Field) bool { return f.Value == "" })
 		page.Paging = view.PagingOf(page.Person.URL(), after, walls[0])
 		page.Posts, err = view.Posts(ctx, snap, walls[0].Items, view.PageURL(page.Person.URL(), after))

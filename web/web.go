@@ -108,6 +108,7 @@ func (p *Pages) Mount(engine *gin.Engine) {
 	p.mountFriends(get, post)
 	p.mountPrivacy(get, post)
 	p.mountLocations(get, post)
+	p.mountCollections(get, post)
 	p.mountAccounts(get, post)
 	p.mountNotifications(get, post)
 	p.mountMembers(get, post)

@@ -27,6 +27,7 @@ func (f Frame) Navigation() []Section {
 		{Name: "Search", Icon: "search", Path: "/search"},
 		{Name: "Friends", Icon: "people", Path: "/friends"},
 		{Name: "Places", Icon: "place", Path: "/whereabouts", also: []string{"/locations"}},
+		{Name: "Collections", Icon: "album", Path: "/collections"},
 		{Name: "Notifications", Icon: "bell", Path: "/notifications", Badge: badge(f.Unread)},
 		{Name: "Profile", Icon: "person", Path: f.Me.URL(), also: []string{"/profile"}},
 	})

@@ -6,6 +6,7 @@ import (
 	"github.com/lamplight/lamplight/internal/zones"
 	"github.com/lamplight/lamplight/osn"
 	"github.com/lamplight/lamplight/web/internal/audience"
+	"github.com/lamplight/lamplight/web/internal/collections"
 	"github.com/lamplight/lamplight/web/internal/friends"
 	"github.com/lamplight/lamplight/web/internal/view"
 )
@@ -19,10 +20,12 @@ type Profile struct {
 	// Fields are those that are filled in, and that the viewer may see.
 	Fields  []view.Field
 	Friends osn.List[view.Person]
-	Draft   Draft
-	AtLeast AtLeast
-	Posts   []view.Post
-	Paging  view.Paging
+	// Collections are the newest few that the viewer may know of.
+	Collections []collections.Collection
+	Draft       Draft
+	AtLeast     AtLeast
+	Posts       []view.Post
+	Paging      view.Paging
 }
 
 // Mine reports whether the member is looking at their own profile, as themselves.

@@ -17,7 +17,7 @@ const (
 	variablesField = "variables"
 )
 
-// Problem is one fault in a text that a developer wrote.
+// Problem is one fault in a text that someone wrote.
 type Problem struct {
 	Message string
 	// Field is the id of the form's field that holds the text.
@@ -26,6 +26,11 @@ type Problem struct {
 	Line, Column int
 	// Before, At and After are that line, cut around the word at Column.
 	Before, At, After string
+}
+
+// ProblemInText is a problem at a place in the field "text".
+func ProblemInText(text string, line, column int, message string) Problem {
+	return problemAt(textField, text, line, column, message)
 }
 
 // problemAt quotes the place in text. Columns count characters.

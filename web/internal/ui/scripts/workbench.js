@@ -1,7 +1,7 @@
 // @ts-check
-// Brings a form for GraphQL to life: its scopes follow what is typed, and an answer
-// comes without a new page. The server renders all that is shown, and the form works
-// without this script.
+// Brings a form for code to life: a query's scopes, or a rule's preview, follow what is
+// typed, and an answer comes without a new page. The server renders all that is shown,
+// and the form works without this script.
 
 /** How long typing must pause, in milliseconds, before the server is asked. */
 const pause = 250;
@@ -125,12 +125,12 @@ function runInPlace(form, answer) {
 
 /** @param {HTMLFormElement} form */
 function enliven(form) {
-  const scopes = new Panel(form, find(form, "#scopes", HTMLElement));
-  form.addEventListener("input", ({ target }) => scopes.refresh(target instanceof HTMLTextAreaElement ? pause : 0));
+  const follower = new Panel(form, find(form, "#scopes, #preview", HTMLElement));
+  form.addEventListener("input", ({ target }) => follower.refresh(target instanceof HTMLTextAreaElement ? pause : 0));
   form.addEventListener("click", goToProblem);
-  // On going back, a browser restores what was typed, under the scopes of the page as it first came.
+  // On going back, a browser restores what was typed, under the panel of the page as it first came.
   const editor = find(form, "#text", HTMLTextAreaElement);
-  addEventListener("pageshow", () => editor.value === editor.defaultValue || scopes.refresh(0));
+  addEventListener("pageshow", () => editor.value === editor.defaultValue || follower.refresh(0));
 
   const answer = form.querySelector("#answer");
   if (answer instanceof HTMLElement) runInPlace(form, new Panel(form, answer));
