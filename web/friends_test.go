@@ -199,7 +199,10 @@ func TestFriendsGroupsAndDefaults(t *testing.T) {
 	ines.post("/friends/defaults/list", form("audience", "me")).follow().has(`value="me" checked`, `value="Band" checked`)
 	ines.post("/friends/defaults/clearance", friendsForm("")).is(http.StatusUnprocessableEntity).says("Choose a trust level")
 
-	asked := ines.post("/friends/groups/delete", form("group", "Band")).says("Delete the group Band?", "Closes 2 old posts", "Omar")
+	gigs := must(s.CreateCollection(t.Context(), ines.viewer, osn.NewCollection{Name: "Gigs", Audience: friendsOnly(labels.Low, "Band")}))
+	check(s.SetCollectionRight(t.Context(), ines.viewer, gigs.ID, osn.RightHolder{Group: "Band"}, osn.GrantRight))
+	asked := ines.post("/friends/groups/delete", form("group", "Band")).
+		says("Delete the group Band?", "Closes 2 old posts", "Omar", "closes 1 collection", "lose a right on 1 collection")
 	omar.get(pathOf(post)).is(http.StatusOK)
 	asked.friendsAnswer("seal").follow().says("Group deleted").lacks("Band")
 	omar.get(pathOf(post)).is(http.StatusNotFound)
