@@ -18,7 +18,7 @@ func TestTheInvariantsNoticeHalfAChange(t *testing.T) {
 	t.Parallel()
 	w, before := newWorld(newSite(t, testdb.New)), 0
 	for _, half := range []string{
-		`DELETE FROM object_ids`, `DELETE FROM user_ids`, `DELETE FROM user_handles`, `DELETE FROM places`, `DELETE FROM apps`, `UPDATE grants SET connection = gen_random_uuid()`,
+		`DELETE FROM object_ids`, `DELETE FROM user_ids`, `DELETE FROM user_handles`, `DELETE FROM places`, `DELETE FROM apps`, `UPDATE grants SET connection = app_id`,
 		`UPDATE trees SET size = size + 1`, `DELETE FROM media_chunks WHERE thumbnail`,
 		`UPDATE precision_rules SET licensee = (SELECT max(id) FROM users WHERE id NOT IN (SELECT friend FROM clearances)) WHERE source IS NOT NULL`,
 		`UPDATE precision_rules SET licensee = -1 WHERE source IS NOT NULL`, `UPDATE precision_rules SET delegable = false`,
