@@ -64,6 +64,9 @@ func TestEveryReleasedFormatOpensWhole(t *testing.T) {
 			if filepath.Base(path) >= "schema-0013" {
 				readCollections(t, pool)
 			}
+			if filepath.Base(path) >= "schema-0014" {
+				readSnapshot(t, pool)
+			}
 		})
 	}
 }

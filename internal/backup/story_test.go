@@ -90,6 +90,10 @@ func tellStory(ctx context.Context, pool *pgxpool.Pool) {
 	check(site.SetCollectionRight(ctx, ada, album.ID, osn.RightHolder{Group: "Choir"}, osn.WriteRight))
 	check(site.SetCollectionRight(ctx, ada, album.ID, osn.RightHolder{User: cyID}, osn.GrantRight))
 	must(site.AddCollectionRules(ctx, bo, album.ID, likedRule))
+	fixed := must(site.CreateCollection(ctx, bo, osn.NewCollection{Name: "then", Audience: friends, Snapshot: true, Rules: []string{
+		`then@bo($f) :- friend@bo($f), [PRESERVE photo@$f($p)]`,
+	}}))
+	must(site.TakeSnapshot(ctx, bo, fixed.ID))
 
 	// The site itself keeps what a later test cannot know.
 	stored := sha256.Sum256(must(io.ReadAll(must(site.OpenMedia(ctx, ada, upload.ID)).Content(ctx))))
@@ -207,6 +211,16 @@ func readCollections(t *testing.T, pool *pgxpool.Pool) {
 		rules, rights := one(must(s.CollectionRules(ctx, album))), one(must(s.CollectionRights(ctx, album)))
 		same(t, "its rules", []string{rules[0].Text, rules[1].Text, rules[1].Author.Handle}, []string{choirRule, likedRule, "bo"})
 		same(t, "its rights", fmt.Sprintln(rights[0].Group, rights[0].Right, rights[1].Member.Handle, rights[1].Right), "Choir WRITE cy GRANT\n")
+		return nil
+	}))
+}
+
+// readSnapshot finds the part of the story that fixtures before schema 14 lack.
+func readSnapshot(t *testing.T, pool *pgxpool.Pool) {
+	ctx, site := t.Context(), osn.New(pool)
+	check(site.Read(ctx, must(site.ActAs(ctx, "bo")), func(s *osn.Snapshot) error {
+		fixed := one(must(s.Collections(ctx, []osn.Member{must(s.Me(ctx))}, firstPage))).Items
+		same(t, "snapshot", one(one(must(s.CollectionPeople(ctx, fixed, firstPage))).Items).Handle, "Ada")
 		return nil
 	}))
 }

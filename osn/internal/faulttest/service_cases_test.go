@@ -85,6 +85,7 @@ func serviceCases(ctx context.Context, w *world) []useCase {
 		{"AddCollectionRules", func() outcome {
 			return of(w.AddCollectionRules(ctx, cy, w.gallery.ID, `gallery@ada1($p) :- video@cy1($p)`, `gallery@ada1($p) :- mine@cy1($p)`))
 		}},
+		{"TakeSnapshot", func() outcome { return of(w.TakeSnapshot(ctx, ada, w.fixed.ID)) }},
 		{"ChangeCollection", func() outcome {
 			return of(w.ChangeCollection(ctx, ada, w.gallery.ID, osn.CollectionChange{Name: new("Orchard"), Audience: &low}))
 		}},

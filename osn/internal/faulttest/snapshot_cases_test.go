@@ -69,6 +69,12 @@ func snapshotCases(ctx context.Context, w *world) []readCase {
 		{"Contributions", w.bo, func(s *osn.Snapshot) outcome { return of(s.Contributions(ctx, page)) }},
 		{"CollectionRights", w.bo, func(s *osn.Snapshot) outcome { return of(s.CollectionRights(ctx, []osn.Collection{w.gallery})) }},
 		{"CollectionRules", w.bo, func(s *osn.Snapshot) outcome { return of(s.CollectionRules(ctx, []osn.Collection{w.gallery})) }},
+		{"CollectionItems", w.bo, func(s *osn.Snapshot) outcome { return of(s.CollectionItems(ctx, []osn.Collection{w.kept}, page)) }},
+		{"CollectionPeople", w.ada, func(s *osn.Snapshot) outcome { return of(s.CollectionPeople(ctx, []osn.Collection{w.singers}, page)) }},
+		{"WhyInCollection", w.bo, func(s *osn.Snapshot) outcome { return of(s.WhyInCollection(ctx, w.gallery, w.album.ID)) }},
+		{"PreviewCollectionRule", w.bo, func(s *osn.Snapshot) outcome {
+			return of(s.PreviewCollectionRule(ctx, w.gallery, `gallery@ada1($p) :- comment@ada1($p, $f)`, 1))
+		}},
 		{"MyCollectionRules", w.ada, func(s *osn.Snapshot) outcome { return of(s.MyCollectionRules(ctx)) }},
 
 		{"OwnReports", w.ada, func(s *osn.Snapshot) outcome { return of(s.OwnReports(ctx)) }},

@@ -42,6 +42,8 @@ type world struct {
 	// These are Ada's. Bo has GRANT on gallery, and has written galleryRule.
 	singers, gallery osn.Collection
 	galleryRule      uuid.UUID
+	// fixed is a snapshot of gallery, which kept uses.
+	fixed, kept osn.Collection
 
 	invitation   string
 	invitationID uuid.UUID
@@ -99,6 +101,11 @@ func (w *world) addCollections() {
 	w.ok(w.SetCollectionRight(w.ctx, ada, w.gallery.ID, osn.RightHolder{User: w.bo.ID}, osn.GrantRight))
 	w.ok(w.SetCollectionRight(w.ctx, ada, w.gallery.ID, osn.RightHolder{Group: osn.FriendsGroup}, osn.WriteRight))
 	w.galleryRule = must(w.AddCollectionRules(w.ctx, w.bo.v, w.gallery.ID, `gallery@ada1($p) :- photo@bo1($p)`))[0]
+	w.fixed = must(w.CreateCollection(w.ctx, ada, osn.NewCollection{
+		Name: "fixed", Audience: low, Snapshot: true, Rules: []string{`fixed@ada1($p) :- [PRESERVE gallery@ada1($p)], friend@ada1(bo1)`},
+	}))
+	must(w.TakeSnapshot(w.ctx, ada, w.fixed.ID))
+	w.kept = must(w.CreateCollection(w.ctx, ada, osn.NewCollection{Name: "kept", Audience: low, Rules: []string{`kept@ada1($p) :- fixed@ada1($p)`}}))
 }
 
 func (w *world) addSecrets() {
