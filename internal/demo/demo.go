@@ -1,6 +1,6 @@
 // Package demo fills an empty site with the people of the LAMP paper, with its
-// five examples as posts, with the scenario of the Bouncer paper, and with a little
-// of everything else.
+// five examples as posts, with the scenario of the Bouncer paper, with the WebdamLog
+// paper's album, and with a little of everything else.
 package demo
 
 import (
@@ -35,6 +35,7 @@ var Cast = []Person{
 	{"alice", "Alice", "Bob trusts her highly; sees under Places what Bob and Eve let her", "26 April"},
 	{"aliah", "Aliah", "Bob trusts her little", "11 August"},
 	{"eve", "Eve", "shows Alice the exact spot in Italy and the town in Switzerland, until 13:00", "3 February"},
+	{"sue", "Sue", "keeps an album of Alice and Bob under Collections, of which each friend sees a part", "8 June"},
 }
 
 const (
@@ -54,11 +55,13 @@ func Fill(ctx context.Context, site *osn.Service) error {
 	profiles(s)
 	relationships(s)
 	bouncer(s)
+	suesAlbum(s)
 	waltsWeek(s)
 	bobsWall(s)
 	aTreeUnderACopy(s)
 	everydayPosts(s)
 	graduation(s)
+	waltsKeepsakes(s)
 	looseEnds(s)
 	return s.err
 }

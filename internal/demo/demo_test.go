@@ -49,6 +49,33 @@ func TestEachRoleIsTrue(t *testing.T) {
 		t.Error(err)
 	}
 	wantFigure8(t, site)
+	wantSuesAlbum(t, site)
+}
+
+// wantSuesAlbum checks the table in docs/collections.md.
+func wantSuesAlbum(t *testing.T, site *osn.Service) {
+	ctx := t.Context()
+	for handle, want := range map[string]int{"sue": 6, "alice": 6, "bob": 5, "javier": 2} {
+		v, err := site.ActAs(ctx, handle)
+		if err != nil {
+			t.Fatal(err)
+		}
+		var items []osn.Items[osn.Object]
+		err = site.Read(ctx, v, func(snap *osn.Snapshot) error {
+			sue, err := snap.MemberByHandle(ctx, "sue")
+			if err != nil {
+				return err
+			}
+			newest, err := snap.Collections(ctx, []osn.Member{sue}, osn.Page{First: 1})
+			if err == nil {
+				items, err = snap.CollectionItems(ctx, newest[0].Items, osn.Page{Count: true})
+			}
+			return err
+		})
+		if err != nil || items[0].Total != want {
+			t.Errorf("%s sees %+v, %v; want %d photos", handle, items, err, want)
+		}
+	}
 }
 
 // wantFigure8 checks the table in docs/locations.md.

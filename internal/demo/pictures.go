@@ -93,3 +93,44 @@ func portrait(number int) scene {
 	figure := clothes[number%len(clothes)]
 	return sky(ground, ground).disc(figure, 0.5, 0.4, 0.19).disc(figure, 0.5, 1.02, 0.38)
 }
+
+const alicesCoat, bobsCoat = 0xc8452f, 0x24538f
+
+// figure is someone in a coat, standing at a point.
+func (s scene) figure(coat uint32, cx, ground float64) scene {
+	return s.with(coat, func(x, y float64) float64 {
+		return max(math.Hypot(x-cx, min(y-ground+0.14, 0))-0.05, y-ground)
+	}).disc(0xe9b48c, cx, ground-0.225, 0.038)
+}
+
+// pair is Alice and Bob, side by side.
+func (s scene) pair(cx, ground float64) scene {
+	return s.figure(alicesCoat, cx-0.057, ground).figure(bobsCoat, cx+0.057, ground-0.012)
+}
+
+// peak is a triangle that stands on the line y = base.
+func (s scene) peak(paint uint32, cx, top, slope, base float64) scene {
+	return s.with(paint, func(x, y float64) float64 { return max(top+slope*math.Abs(x-cx)-y, y-base) })
+}
+
+func meadow() scene {
+	trunk := func(x, y float64) float64 { return max(math.Abs(x-1)-0.02, math.Abs(y-0.62)-0.2) }
+	return sky(0x8fd0ef, 0xf4fbe4).hills(0xa9d18a, 0.66, 3).hills(0x74b266, 0.78, 1).with(0x6b4a32, trunk).disc(0x3f8a55, 1, 0.38, 0.2)
+}
+
+func peaks() scene {
+	return sky(0x4f93d2, 0xe3f1fb).peak(0x7d8fae, 1.1, 0.3, 1, 1).peak(0x64779a, 0.55, 0.14, 1.1, 1).peak(0xffffff, 0.55, 0.14, 1.1, 0.3).hills(0x86a873, 0.8, 5)
+}
+
+func night() scene {
+	return sky(0x141a3c, 0x4a4a8a).disc(0xfdf3cf, 0.98, 0.26, 0.11).disc(0xffffff, 0.42, 0.18, 0.004).disc(0xffffff, 0.6, 0.34, 0.003).hills(0x171c38, 0.8, 2)
+}
+
+func shore() scene {
+	return sky(0x9bd8ec, 0xfff4dc).with(0x3fa3b8, func(_, y float64) float64 { return 0.52 - y }).
+		peak(0xffffff, 1.02, 0.36, 2.6, 0.57).hills(0xf0d9a0, 0.8, 0)
+}
+
+func balloons() scene {
+	return sky(0xfbd9df, 0xfff3dc).disc(0xf2b33d, 0.5, 0.3, 0.1).disc(0xe2607a, 0.74, 0.2, 0.11).disc(0x58b0a6, 0.99, 0.33, 0.1).hills(0xe9b98f, 0.88, 1)
+}

@@ -16,7 +16,7 @@ import (
 
 var (
 	// particulars are what differs between two addresses of one kind of page.
-	particulars = regexp.MustCompile(`[0-9a-f-]{36}|\b(javier|mina|bob|dima|mike|lina|alice|aliah|eve)\b`)
+	particulars = regexp.MustCompile(`[0-9a-f-]{36}|\b(javier|mina|bob|dima|mike|lina|alice|aliah|eve|sue)\b`)
 	// notPages are the routes that answer with something else, or send the browser on.
 	notPages = regexp.MustCompile(`^/(assets|media|oauth|\.well-known|signin/link)\b|/files/`)
 )
