@@ -136,6 +136,8 @@ func TestTheRulesThemselves(t *testing.T) {
 		{"internal/words/a.go", "os", false},
 		{"internal/limits/a.go", "os", false},
 		{"enforcement/collection/a.go", "database/sql", false},
+		{"apppermissions/conceal/internal/tree/a.go", "encoding/xml", true},
+		{"apppermissions/conceal/internal/tree/a.go", "net/http", false},
 		{"enforcement/a.go", "github.com/gin-gonic/gin", false},
 		{"apppermissions/internal/x/a.go", "github.com/vektah/gqlparser/v2/ast", false},
 		{"graphapi/a.go", "github.com/jackc/pgx/v5/pgxpool", false},

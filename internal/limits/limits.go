@@ -182,3 +182,20 @@ const (
 	Authorizations       = 50      // Authorizations of one app by one member. Past it, the oldest makes room.
 	AccessTokens         = 50      // Live access tokens of one authorization. Past it, the oldest makes room.
 )
+
+// Concealment in documents. These are for `lamplight conceal` and its library. Past one
+// of the last four, a query is refused as too costly, or coherence is not confirmed.
+const (
+	DocumentBytes    = 256 << 20   // An XML document.
+	DocumentElements = 5_000_000   // Its elements and attributes.
+	DocumentDepth    = 1_000       // Elements that are open at once.
+	ConcealRules     = 1_000       // Rules in a file.
+	ConcealSources   = 64          // Different paths after `for` among them.
+	XPathBytes       = 8 << 10     // A rule or a query.
+	XPathNesting     = 32          // Brackets that are open at once in it.
+	SchemaNames      = 2_000       // Names in a schema.
+	ConcealSteps     = 500_000_000 // Elements visited to evaluate a rule or a query, or to search a query's expansions.
+	ConcealEdges     = 16          // Concealed edges whose every combination is tried, for a query with `not` that nothing cheaper decides.
+	AnswerBytes      = 256 << 20   // The values in an answer.
+	SchemaCases      = 2_000_000   // Cases tried for coherence against a schema.
+)
