@@ -36,7 +36,7 @@ func nested(path string) string {
 func (w *randomWorld) pointedQueries() []string {
 	paths := []string{
 		"me/friends/totalCount", "me/friends/nodes/friends/nodes/name", "me/friends/nodes/work",
-		"feed(includeMine: true)/totalCount", "feed/pageInfo/endCursor", "feed/nodes/owner/name",
+		"feed(includeMine: true)/totalCount", "feed(first: 1)/pageInfo/endCursor", "feed/nodes/owner/name",
 		"feed/nodes/author/name", "feed/nodes/tags/nodes/author/name", "feed/nodes/tags/nodes/owner/name",
 		"feed/nodes/copyOf/owner/name", "feed/nodes/copyOf/thread/totalCount", "feed/nodes/originalOwner/name",
 		"feed/nodes/thread/nodes/id", "feed/nodes/thread/nodes/parent/text", "feed/nodes/comments/nodes/text",

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"maps"
 	"math/rand/v2"
-	"net/http"
 	"slices"
 	"strings"
 	"testing"
@@ -35,10 +34,11 @@ func record(t *testing.T, seed uint64) recording {
 		"UserConnection":   app.ask(`{ me { friends(first: 1) { pageInfo { endCursor } } } }`).text("me.friends.pageInfo.endCursor"),
 		"ObjectConnection": app.ask(`{ feed(first: 2) { pageInfo { endCursor } } }`).text("feed.pageInfo.endCursor"),
 
-		"SightingConnection": app.ask(`{ whereabouts(first: 1) { pageInfo { endCursor } } }`).text("whereabouts.pageInfo.endCursor"),
+		"SightingConnection":   app.ask(`{ whereabouts(first: 1) { pageInfo { endCursor } } }`).text("whereabouts.pageInfo.endCursor"),
+		"CollectionConnection": app.ask(`{ me { collections(first: 1) { pageInfo { endCursor } } } }`).text("me.collections.pageInfo.endCursor"),
 	}
 	for want := len(r.queries) + randomQueries; len(r.queries) < want; {
-		if query := w.randomQuery(cursors); app.askWith(query, "null").status != http.StatusForbidden {
+		if query := w.randomQuery(cursors); app.askWith(query, "null").Data != nil { // It is neither personal nor too costly.
 			r.queries = append(r.queries, query)
 		}
 	}
@@ -196,6 +196,9 @@ func finestViews(t *testing.T, recordings []recording) string {
 	return text.String()
 }
 
+const itemsMapping = `"Post{}")
+    @joins(to: "Post{id, createdAt}")`
+
 // weakenings are mistakes that someone could make in the mapping.
 var weakenings = []struct{ mistake, right, wrong string }{
 	{"includeMine adds nothing", `"Post{id, whose: 'ME', createdAt}", if:`, `"Post{id, whose: 'FRIEND', createdAt}", if:`},
@@ -218,8 +221,8 @@ var weakenings = []struct{ mistake, right, wrong string }{
 	{"a filter reads another column", `@searches(columns: ["venue"])`, `@searches(columns: ["city"])`},
 	{"an unnamed venue is not read", `"UnnamedLocation{venue}"`, `"UnnamedLocation{city}"`},
 	{"items follow from the posts alone", `"Collection{items}"`, `"Collection{name}"`},
-	{"items are in no order", `"Post{}")` + "\n" + `    @joins(to: "Post{id, createdAt}")`, `"Post{}")`},
-	{"items are on friends' walls", `to: "Post{}"`, `to: "Post{whose: 'FRIEND'}"`},
+	{"items are in no order", itemsMapping, `"Post{}")`},
+	{"items are on friends' walls", itemsMapping, `"Post{whose: 'FRIEND'}") @refers(through: "Post{id, createdAt}", to: "Post{whose: 'FRIEND'}")`},
 	{"a collection's people are its items", `"Collection{people}"`, `"Collection{items}"`},
 	{"a snapshot's time is not read", `"Collection{takenAt}"`, `"Collection{snapshot}"`},
 	{"all collections are the caller's", `"Collection{id, owner: u, whose, createdAt}"`, `"Collection{id, owner: u, whose: 'ME', createdAt}"`},

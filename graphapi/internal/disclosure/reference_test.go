@@ -78,7 +78,7 @@ field marked "personal": only a personal token reads it.
 		{"SightingConnection", []context{{"whereabouts"}}},
 		{"Sighting", []context{{"whereabouts", "nodes"}}},
 		{"CollectionConnection", []context{{"me", "collections"}}},
-		{"Collection", []context{{"me", "collection"}, {"me", "friends", "nodes", "collections", "nodes"}, {"collection"}}},
+		{"Collection", []context{{"me", "collection"}, {"me", "friends", "nodes", "collection"}, {"collection"}}},
 		{"UserConnection", []context{{"me", "friends"}, {"people"}}},
 		{"ObjectConnection", []context{{"me", "posts"}, {"feed"}}},
 		{"NotificationConnection", []context{{"notifications"}}},
