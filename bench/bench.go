@@ -40,6 +40,8 @@ var experiments = []experiment{
 	{"http-tree", "Trees over HTTP", true, measureHTTPTrees},
 	{"feed", "The first page of the feed", false, measureFeeds},
 	{"precision", "Location precision (Bouncer, Figures 9 and 10)", false, measureWhereabouts},
+	{"album", "The photo album (WebdamLog, Figure 5)", true, measureAlbums},
+	{"maf", "Master, aggregators and followers (WebdamLog, Figure 3)", false, measurePyramids},
 	{"mixed", "A mixed workload over HTTP", true, measureMixed},
 	{"labeler", "Labelling queries (disclosure paper, Figure 5)", false, measureLabelers},
 	{"policy", "Checking policies (disclosure paper, Figure 6)", false, measurePolicies},
@@ -56,6 +58,8 @@ type Options struct {
 	GraphName string
 	// Locations is how many the experiment on precision has. The default is 150,000.
 	Locations int
+	// Photos is how many each peer has in the experiment on the album. The default is 200.
+	Photos int
 	// Seed settles the graph and every random choice.
 	Seed uint64
 	// Time is how long each ratio of reads is measured for. The default is 2 seconds.
@@ -78,6 +82,7 @@ const (
 	maxClients     = 256
 	minLocations   = 1_000
 	maxLocations   = 15_000_000
+	maxPhotos      = 2_000
 )
 
 // Check reports the first option that [Run] would refuse.
@@ -96,6 +101,8 @@ func (o Options) Check() error {
 		return errors.New(report.Sprintf("a generated graph has %d to %d users", synthetic.MinUsers, synthetic.MaxUsers))
 	case o.Locations != 0 && (o.Locations < minLocations || o.Locations > maxLocations):
 		return errors.New(report.Sprintf("there can be %d to %d locations", minLocations, maxLocations))
+	case o.Photos < 0 || o.Photos > maxPhotos:
+		return errors.New(report.Sprintf("a peer can have 1 to %d photos", maxPhotos))
 	case o.Time < 0:
 		return errors.New("the time cannot be negative")
 	case o.Clients < 0 || o.Clients > maxClients:

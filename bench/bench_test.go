@@ -15,12 +15,14 @@ import (
 	"testing"
 	"time"
 
+	"github.com/google/uuid"
 	"github.com/jackc/pgx/v5"
 	"github.com/jackc/pgx/v5/pgxpool"
 
 	"github.com/lamplight/lamplight/bench/internal/labelling"
 	"github.com/lamplight/lamplight/bench/internal/report"
 	"github.com/lamplight/lamplight/bench/internal/world"
+	"github.com/lamplight/lamplight/enforcement/collection"
 	"github.com/lamplight/lamplight/internal/synthetic"
 	"github.com/lamplight/lamplight/internal/testdb"
 	"github.com/lamplight/lamplight/labels"
@@ -34,6 +36,7 @@ var testSizes = sizes{
 	smallGraph: 100, posts: 5, chains: 2, trees: 2, visitors: 3, copies: 6,
 	treeSizes: []int{10, 50, 60}, largeTree: 50, fewFriends: 10, manyFriends: 30, hiddenPosts: 40,
 	locations: 1_500, searches: 6,
+	peers: []int{10, 20}, photos: 40, followerFacts: []int{50, 100},
 	labelling: labelling.Options{Queries: 20, Rounds: 1, Principals: []int{10, 100}},
 }
 
@@ -107,7 +110,11 @@ func TestARunMeasuresEverythingAndChangesNothing(t *testing.T) {
 	if err := json.Unmarshal(out.Bytes(), &got); err != nil || got.Graph.Source != report.Loaded || got.Graph.Users != 200 {
 		t.Fatalf("%v in\n%s", err, &out)
 	}
-	want := "chainLargeVsSmall chainVsPost feedHiddenVsFew feedManyVsFew httpTreeLargeVsSmall labelerVsBaseline postLargeVsSmall postVsFloor precisionCountVsNoRules precisionVsNoRules treeVsFloor"
+	want := "albumKnownVsNone albumPerFactLargeVsSmall albumPublicVsNone albumTripsLargeVsSmall " +
+		"chainLargeVsSmall chainVsPost feedHiddenVsFew feedManyVsFew httpTreeLargeVsSmall " +
+		"joinOfUnionsKnownVsNone joinOfUnionsPerFactLargeVsSmall joinOfUnionsPublicVsNone " +
+		"labelerVsBaseline postLargeVsSmall postVsFloor precisionCountVsNoRules precisionVsNoRules treeVsFloor " +
+		"unionOfJoinsKnownVsNone unionOfJoinsPerFactLargeVsSmall unionOfJoinsPublicVsNone"
 	if keys := slices.Sorted(maps.Keys(got.Ratios)); strings.Join(keys, " ") != want || slices.Min(slices.Collect(maps.Values(got.Ratios))) <= 0 {
 		t.Errorf("the ratios are %v", got.Ratios)
 	}
@@ -123,7 +130,7 @@ func TestARunMeasuresEverythingAndChangesNothing(t *testing.T) {
 	if want := "chain 50 80, tree 10000 8000, labeler 3 2, policy 1000 0.04, policy 1000000 0.15, policy 1000000 0.57"; strings.Join(published, ", ") != want {
 		t.Errorf("the published figures are %q", published)
 	}
-	if plots := must(filepath.Glob(filepath.Join(dir, "*.svg"))); len(plots) != 11 {
+	if plots := must(filepath.Glob(filepath.Join(dir, "*.svg"))); len(plots) != 14 {
 		t.Errorf("the plots are %v", plots)
 	}
 }
@@ -131,11 +138,11 @@ func TestARunMeasuresEverythingAndChangesNothing(t *testing.T) {
 func TestATinyGraphSaysWhatItCannotDo(t *testing.T) {
 	t.Parallel()
 	for edges, want := range map[string][]string{
-		"1 1\n":           {"post: the graph has no member whose", "chain: the graph has no path", "tree: the graph has no member whose"},
-		"1 2\n2 3\n3 4\n": {"postVsFloor ", "treeVsFloor ", "the longest path found takes 2 shares", "scale: it needs a graph of at least 200 users"},
+		"1 1\n":           {"post: the graph has no member whose", "chain: the graph has no path", "tree: the graph has no member whose", "album: the graph has no two friends"},
+		"1 2\n2 3\n3 4\n": {"postVsFloor ", "treeVsFloor ", "the longest path found takes 2 shares", "scale: it needs a graph of at least 200 users", "album: the graph has no neighbourhoods of different sizes"},
 	} {
 		var out strings.Builder
-		opts := Options{Only: []string{"post", "chain", "scale", "tree"}, Time: time.Millisecond, Output: &out}
+		opts := Options{Only: []string{"post", "chain", "scale", "tree", "album"}, Time: time.Millisecond, Output: &out}
 		if err := run(t.Context(), loaded(t, edges), opts, testSizes); err != nil {
 			t.Fatal(err)
 		}
@@ -183,6 +190,22 @@ func TestAReadOfTheWrongThingIsNotTimed(t *testing.T) {
 		if _, err := s.compare(ctx, 0, selectOne(ctx, site), read); err == nil {
 			t.Errorf("the %s passed its check", name)
 		}
+	}
+}
+
+func TestAWrongAlbumOrPyramidIsNotTimed(t *testing.T) {
+	t.Parallel()
+	newer, older := uuid.New(), uuid.New()
+	album := world.Album{Photos: []uuid.UUID{newer, older}}
+	for _, wrong := range []gallery{{[]uuid.UUID{older, newer}, 2}, {[]uuid.UUID{newer}, 2}, {album.Photos, 3}} {
+		if checkGallery(album, wrong) == nil {
+			t.Errorf("%v passed its check", wrong)
+		}
+	}
+	p := must(world.NewPyramid(1, 50, true))
+	p.Items[0]--
+	if _, err := evaluatePyramid(t.Context(), p, collection.Evaluator{Source: &p.Sources[world.Public], Viewer: world.Master}).run(0); err == nil {
+		t.Error("the pyramid passed its check")
 	}
 }
 

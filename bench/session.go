@@ -33,7 +33,12 @@ type sizes struct {
 	fewFriends, manyFriends, hiddenPosts int
 	// searches is how many are made among the locations.
 	locations, searches int
-	labelling           labelling.Options
+	// The album's networks have about so many peers, with photos each.
+	peers  []int
+	photos int
+	// followerFacts is how many each follower draws.
+	followerFacts []int
+	labelling     labelling.Options
 }
 
 // fullSizes has 40 chains and 10 trees of each size, as the LAMP paper does.
@@ -44,6 +49,8 @@ var fullSizes = sizes{
 	treeSizes: []int{100, 300, 1_000, 3_000, 10_000, 100_000}, largeTree: 10_000,
 	fewFriends: 50, manyFriends: 5_000, hiddenPosts: 10_000,
 	locations: 150_000, searches: 99,
+	peers: []int{20, 60, 125, 250}, photos: 200,
+	followerFacts: []int{1_000, 2_500, 5_000, 10_000},
 }
 
 // session is one run.

@@ -9,6 +9,7 @@ import (
 	"github.com/jackc/pgx/v5"
 	"github.com/jackc/pgx/v5/pgxpool"
 
+	"github.com/lamplight/lamplight/internal/trips"
 	"github.com/lamplight/lamplight/labels"
 	"github.com/lamplight/lamplight/objects"
 	"github.com/lamplight/lamplight/osn"
@@ -117,4 +118,22 @@ func admitting(ties []tie, kind labels.Type, limit int) []tie {
 		}
 	}
 	return kept
+}
+
+// RoundTrips returns how many a read of the site takes, on a pool of its own that the read has warmed.
+func (s *Site) RoundTrips(ctx context.Context, read func(*osn.Service) error) (int, error) {
+	var counter trips.Counter
+	config := s.Pool.Config()
+	counter.Watch(config)
+	pool, err := pgxpool.NewWithConfig(ctx, config)
+	if err != nil {
+		return 0, err
+	}
+	defer pool.Close()
+	service := osn.New(pool)
+	if err := read(service); err != nil {
+		return 0, err
+	}
+	count := counter.During(func() { err = read(service) })
+	return count, err
 }
