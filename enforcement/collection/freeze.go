@@ -83,7 +83,8 @@ func (f *freezer) copyGraph() error {
 		f.goals.of(goal{f.root, n})
 	}
 	atoms := 0
-	for node := 0; node < len(f.goals.all); node++ {
+	for len(s.nodes) < len(f.goals.all) { // a proof can add goals
+		node := len(s.nodes)
 		g := f.goals.all[node]
 		s.nodes = append(s.nodes, g.values())
 		if f.origins[g.relation] == nil {

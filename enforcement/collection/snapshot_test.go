@@ -93,6 +93,29 @@ func TestASnapshotCanBeUsedInABodyAndInItsOwn(t *testing.T) {
 	w.expect(taken, pete, post(bob, 1), post(pete, 1))
 }
 
+func TestHidingASnapshotDoesNotWidenWhatItPreserved(t *testing.T) {
+	t.Parallel()
+	w := &world{t: t}
+	w.photos(sue, 1, say(sue, only(sue, bob)))
+	w.snapshot(w.collection("taken", sue, only()), sue, `taken@sue($p) :- [PRESERVE photo@sue($p)]`)
+	album := w.collection("album", sue, everyone)
+	w.rule(album, sue, `album@sue($p) :- [HIDE taken@sue($p)]`)
+	w.expect(album, bob, post(sue, 1))
+	w.expect(album, pete)
+}
+
+func TestTheOwnerOfAnInnerCollectionMustStillPass(t *testing.T) {
+	t.Parallel()
+	w := &world{t: t}
+	w.Add(friend(alice, pete))
+	w.rule(w.collection("people", bob, everyone), alice, `people@bob($f) :- [HIDE friend@alice($f)]`)
+	taken := w.collection("taken", sue, everyone)
+	w.snapshot(taken, sue, `taken@sue($f) :- [PRESERVE people@bob($f)]`)
+	w.expect(taken, charlie, person(pete))
+	w.Add(friend(alice, pete), say(pete, collection.AllBut(bob)))
+	w.expect(taken, charlie)
+}
+
 func TestReadersAreStoredOnce(t *testing.T) {
 	t.Parallel()
 	size := func(readers objects.UserID) int {

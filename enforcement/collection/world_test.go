@@ -102,9 +102,9 @@ func (w *world) photos(owner objects.UserID, count int, says ...collection.Say) 
 	}
 }
 
-func (w *world) collection(name string, owner objects.UserID, readers collection.Audience, granted ...objects.UserID) *collection.Definition {
+func (w *world) collection(name string, owner objects.UserID, readers collection.Audience) *collection.Definition {
 	d := &collection.Definition{ID: uuid.NewSHA1(uuid.Nil, fmt.Append(nil, name, "@", owner)), Owner: owner, Name: name}
-	w.Define(d, readers, granted...)
+	w.Define(d, readers)
 	return d
 }
 
