@@ -30,6 +30,7 @@ type commands struct {
 	Explain  explainCmd  `cmd:"" help:"Show each step of the decision on a member reading an object."`
 	Disclose discloseCmd `cmd:"" help:"Show the scopes that queries need, offline."`
 	Views    viewsCmd    `cmd:"" help:"Check the security views, and show which cover which."`
+	Conceal  concealCmd  `cmd:"" help:"Check rules that conceal relationships in an XML document, and answer queries under them."`
 }
 
 // console is where a command reads and writes. Results go to out, and progress
