@@ -11,6 +11,7 @@ import (
 
 	"github.com/google/uuid"
 
+	"github.com/lamplight/lamplight/apppermissions"
 	"github.com/lamplight/lamplight/graphapi/internal/disclosure"
 	"github.com/lamplight/lamplight/graphapi/internal/operation"
 	"github.com/lamplight/lamplight/graphapi/internal/schema"
@@ -22,6 +23,8 @@ type recording struct {
 	queries []string
 	worlds  []appRows
 	answers [][]string // by world, then by query
+	// evaluated holds the views that have been met, by definition and then by world.
+	evaluated map[string][]string
 }
 
 func record(t *testing.T, seed uint64) recording {
@@ -29,7 +32,7 @@ func record(t *testing.T, seed uint64) recording {
 	const worlds, randomQueries = 32, 20
 	w := newRandomWorld(t, seed)
 	app := w.members[0].app(everyScope(w.site)...)
-	r := recording{seed: seed, queries: w.pointedQueries()}
+	r := recording{seed: seed, queries: w.pointedQueries(), evaluated: map[string][]string{}}
 	cursors := map[string]string{
 		"UserConnection":   app.ask(`{ me { friends(first: 1) { pageInfo { endCursor } } } }`).text("me.friends.pageInfo.endCursor"),
 		"ObjectConnection": app.ask(`{ feed(first: 2) { pageInfo { endCursor } } }`).text("feed.pageInfo.endCursor"),
@@ -115,6 +118,17 @@ func scopesUnder(t *testing.T, views *disclosure.Views, query string) []string {
 	return analysis.Scopes()
 }
 
+// evaluate returns a view's answer in each world.
+func (r recording) evaluate(view apppermissions.View) []string {
+	definition := view.String()
+	if r.evaluated[definition] == nil {
+		for _, rows := range r.worlds {
+			r.evaluated[definition] = append(r.evaluated[definition], rows.view(view))
+		}
+	}
+	return r.evaluated[definition]
+}
+
 // judge looks for two worlds that agree on a query's views and not on its
 // answer. It also counts the pairs that agreed on the views.
 func (r recording) judge(t *testing.T, views *disclosure.Views) (violation string, compared int) {
@@ -126,9 +140,7 @@ func (r recording) judge(t *testing.T, views *disclosure.Views) (violation strin
 			if err != nil {
 				t.Fatal(err)
 			}
-			for _, rows := range r.worlds {
-				evaluated[scope] = append(evaluated[scope], rows.view(view))
-			}
+			evaluated[scope] = r.evaluate(view)
 		}
 		return evaluated[scope][world]
 	}
