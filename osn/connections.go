@@ -42,7 +42,7 @@ func (s *Snapshot) Connections(ctx context.Context) ([]Connection, error) {
 		apps, err := s.apps(ctx, mapped(grants, func(g *store.Grant) uuid.UUID { return g.App })...)
 		return mapped(grants, func(g *store.Grant) Connection {
 			c := Connection{App: apps[g.App], Since: g.CreatedAt, Seen: g.Seen, Version: versionOf(g), Grant: Grant{
-				Scopes: scopesOf(g.Scopes), Sides: mapped(g.Sides, scopesOf), Declined: g.Declined,
+				Scopes: scopesOf(g.Scopes), Sides: mapped(g.Sides, scopesOf), Declined: g.Declined, Concealed: Links(g.Concealed),
 				Ceiling: &g.Bounds.Ceiling, Floor: &g.Bounds.Floor, Groups: s.groupNames(g.Bounds.Groups &^ labels.Friends),
 			}}
 			for i := range g.Sides {
@@ -62,6 +62,8 @@ type AppRequest struct {
 	Operation string
 	// Scopes are those that it needed, or where it was refused, those that it lacked.
 	Scopes []string
+	// Links are those for which it was refused as [Concealed].
+	Links Links
 }
 
 // A grant's log keeps its latest answers and, apart from those, its latest
@@ -76,7 +78,7 @@ func (s *Snapshot) AppRequests(ctx context.Context, app uuid.UUID) ([]AppRequest
 	return serveInPerson(s, func() ([]AppRequest, error) {
 		var log []AppRequest
 		s.tx.AppRequests(s.viewer.user, app, func(r store.AppRequest) {
-			log = append(log, AppRequest{At: r.At, Refusal: Code(r.Refusal), Operation: r.Operation, Scopes: r.Scopes})
+			log = append(log, AppRequest{At: r.At, Refusal: Code(r.Refusal), Operation: r.Operation, Scopes: r.Scopes, Links: Links(r.Links)})
 		})
 		err := s.tx.Flush(ctx)
 		return log, err
@@ -106,7 +108,7 @@ func (s *Service) LogAppRequests(ctx context.Context, entries []LogEntry) error 
 		if counts[k]++; counts[k] <= loggedPerKind {
 			grants[g.Connection] = g
 			logs[g.Connection] = append(logs[g.Connection],
-				store.AppRequest{At: e.At, Refusal: string(e.Refusal), Operation: excerpt(e.Operation), Scopes: e.Scopes})
+				store.AppRequest{At: e.At, Refusal: string(e.Refusal), Operation: excerpt(e.Operation), Scopes: e.Scopes, Links: uint8(e.Links)})
 		}
 	}
 	for _, log := range logs {

@@ -20,6 +20,8 @@ const (
 	Denied Code = "DENIED"
 	// WalledOff: the app has chosen the other side of an "either this or that".
 	WalledOff Code = "WALLED_OFF"
+	// Concealed: the answer could tell an app of a link that its grant conceals.
+	Concealed Code = "CONCEALED"
 	// BadInput: the request is malformed.
 	BadInput Code = "BAD_INPUT"
 	// Limit: the request goes past a stated limit.

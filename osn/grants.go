@@ -1,6 +1,7 @@
 package osn
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
@@ -30,6 +31,8 @@ type Grant struct {
 	Floor *labels.Level
 	// Groups are those that it may name in a label, besides "friends".
 	Groups []string
+	// Concealed are the links that the app may not learn, whatever its scopes.
+	Concealed Links
 	// Declined names scopes that the member has turned down or taken away. It
 	// decides nothing, and is kept for their next consent to start from.
 	Declined []string
@@ -89,8 +92,8 @@ func (q *inquiry) vetGrant(g Grant) (*store.Grant, error) {
 	bounds, err := q.rebound(defaultBounds, g.Ceiling, g.Floor, &g.Groups)
 	return settled(&store.Grant{
 		User: q.viewer.user, Bounds: bounds, Scopes: storedScopes(g.Scopes), Sides: mapped(g.Sides, storedScopes),
-		Declined: g.Declined,
-	}, err)
+		Declined: g.Declined, Concealed: uint8(g.Concealed),
+	}, cmp.Or(err, checkLinks(g.Concealed)))
 }
 
 // rebound returns bounds with those parts replaced that are not nil.
@@ -112,10 +115,15 @@ type Adjustment struct {
 	Drop           []string
 	Ceiling, Floor *labels.Level
 	Groups         *[]string
+	// Conceal and Reveal are links to start and to stop concealing. One in both is concealed.
+	Conceal, Reveal Links
 }
 
 // AdjustGrant changes the viewer's grant to an app. A side that was struck out stays so.
 func (s *Service) AdjustGrant(ctx context.Context, v Viewer, app uuid.UUID, a Adjustment) error {
+	if err := checkLinks(a.Conceal | a.Reveal); err != nil {
+		return err
+	}
 	return s.changeSettings(ctx, v, func(c *change) error {
 		var grant *store.Grant
 		c.tx.Grant(c.me.ID, app, func(g *store.Grant) { grant = g })
@@ -136,6 +144,7 @@ func (s *Service) AdjustGrant(ctx context.Context, v Viewer, app uuid.UUID, a Ad
 			}
 			return drop
 		})
+		grant.Concealed = uint8(Links(grant.Concealed)&^a.Reveal | a.Conceal)
 		grant.Revision++
 		return c.saveGrant(ctx, grant)
 	})

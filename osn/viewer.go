@@ -59,6 +59,15 @@ func (v Viewer) Sides() [][]Scope {
 	return mapped(v.grant.Sides, scopesOf)
 }
 
+// Concealed returns the links that the app may not learn. As with its scopes,
+// holding its questions to that is the API's job.
+func (v Viewer) Concealed() Links {
+	if v.grant == nil {
+		return 0
+	}
+	return Links(v.grant.Concealed)
+}
+
 // inPerson refuses an app what no view can open to it: changing labels,
 // friendships, profiles, settings or credentials. So it does a viewer from [Service.ViewAs].
 func (v Viewer) inPerson() error {

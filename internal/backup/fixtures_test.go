@@ -67,6 +67,7 @@ func TestEveryReleasedFormatOpensWhole(t *testing.T) {
 			if filepath.Base(path) >= "schema-0014" {
 				readSnapshot(t, pool)
 			}
+			readConcealment(t, pool, filepath.Base(path) >= "schema-0015")
 		})
 	}
 }

@@ -74,7 +74,7 @@ func tellStory(ctx context.Context, pool *pgxpool.Pool) {
 	must(site.Share(ctx, bo, photo.ID, osn.Post{Text: "Look", Audience: osn.Audience{Level: labels.High, Groups: friends.Groups}}))
 	check(site.Report(ctx, bo, photo.ID, osn.Complaint{Reason: "Too red"}))
 
-	grant := osn.Grant{Scopes: scope("a"), Sides: [][]osn.Scope{scope("b"), scope("c")}}
+	grant := osn.Grant{Scopes: scope("a"), Sides: [][]osn.Scope{scope("b"), scope("c")}, Concealed: osn.LinksOf(osn.CommentAuthor, osn.TagPerson)}
 	token := must(site.AppToken(ctx, ada, "Quiz", grant))
 	app := must(site.Authenticate(ctx, token))
 	check(site.Admit(ctx, app, 0b01, []string{"b"}))
@@ -221,6 +221,18 @@ func readSnapshot(t *testing.T, pool *pgxpool.Pool) {
 	check(site.Read(ctx, must(site.ActAs(ctx, "bo")), func(s *osn.Snapshot) error {
 		fixed := one(must(s.Collections(ctx, []osn.Member{must(s.Me(ctx))}, firstPage))).Items
 		same(t, "snapshot", one(one(must(s.CollectionPeople(ctx, fixed, firstPage))).Items).Handle, "Ada")
+		return nil
+	}))
+}
+
+// readConcealment checks the links that a grant conceals. Older formats conceal none.
+func readConcealment(t *testing.T, pool *pgxpool.Pool, stored bool) {
+	ctx, site, want := t.Context(), osn.New(pool), ""
+	if stored {
+		want = "comment-author, tag-person"
+	}
+	check(site.Read(ctx, must(site.ActAs(ctx, "ada")), func(s *osn.Snapshot) error {
+		same(t, "concealed links", one(must(s.Connections(ctx))).Grant.Concealed.String(), want)
 		return nil
 	}))
 }

@@ -25,6 +25,8 @@ type Grant struct {
 	Sides  [][]Scope
 	// Declined names scopes that the member has turned down or taken away.
 	Declined []string
+	// Concealed has a bit for each link that the app may not learn.
+	Concealed uint8
 
 	// Struck has bit i set once side i has been struck out.
 	Struck uint64
@@ -41,14 +43,14 @@ func (tx *Tx) queryGrants(each func(*Grant), where string, args ...any) {
 	)
 	tx.query([]any{
 		&g.User, &app, &connection, &g.Revision, &g.CreatedAt, &ceiling, &floor.level, &floor.groups,
-		(*scopesColumn)(&g.Scopes), (*sidesColumn)(&g.Sides), &struck, &g.Seen, &g.Declined,
+		(*scopesColumn)(&g.Scopes), (*sidesColumn)(&g.Sides), &struck, &g.Seen, &g.Declined, &g.Concealed,
 	}, func() {
 		g.App, g.Connection, g.Struck = app.Bytes, connection.Bytes, uint64(struck)
 		g.Bounds = enforcement.App{Ceiling: levelOf(ceiling), Floor: floor.osl().Level, Groups: floor.osl().Groups}
 		each(new(g))
 		g = Grant{}
 	}, `
-		SELECT user_id, app_id, connection, revision, created_at, ceiling, floor, groups, scopes, sides, struck, seen, declined
+		SELECT user_id, app_id, connection, revision, created_at, ceiling, floor, groups, scopes, sides, struck, seen, declined, concealed
 		FROM grants `+where, args...)
 }
 
@@ -81,14 +83,15 @@ func (tx *Tx) GrantOfToken(hash []byte, found func(*Grant)) {
 // SaveGrant stores a grant, in place of an earlier one.
 func (tx *Tx) SaveGrant(g *Grant) {
 	tx.exec(`
-		INSERT INTO grants (user_id, app_id, connection, revision, ceiling, floor, groups, scopes, sides, struck, seen, declined)
+		INSERT INTO grants (user_id, app_id, connection, revision, ceiling, floor, groups, scopes, sides, struck, seen, declined, concealed)
 		VALUES ($1, $2, $3, $4, $5, $6, $7, coalesce($8::jsonb, '[]'), coalesce($9::jsonb, '[]'), $10,
-			coalesce($11::text[], '{}'), coalesce($12::text[], '{}'))
+			coalesce($11::text[], '{}'), coalesce($12::text[], '{}'), $13)
 		ON CONFLICT (user_id, app_id) DO UPDATE SET
-			revision = $4, ceiling = $5, floor = $6, groups = $7,
+			revision = $4, ceiling = $5, floor = $6, groups = $7, concealed = $13,
 			scopes = excluded.scopes, sides = excluded.sides, struck = $10, seen = excluded.seen, declined = excluded.declined`,
 		int64(g.User), uuidOf(g.App), uuidOf(g.Connection), g.Revision,
-		small(g.Bounds.Ceiling), small(g.Bounds.Floor), mask(g.Bounds.Groups), g.Scopes, g.Sides, int64(g.Struck), g.Seen, g.Declined)
+		small(g.Bounds.Ceiling), small(g.Bounds.Floor), mask(g.Bounds.Groups), g.Scopes, g.Sides, int64(g.Struck), g.Seen, g.Declined,
+		int16(g.Concealed))
 }
 
 // DeleteGrant deletes a grant, with its tokens and its log.
