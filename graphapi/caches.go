@@ -73,5 +73,5 @@ func (a *API) disclose(query, operationName string) (resolve.Disclosure, error) 
 		return resolve.Disclosure{}, err
 	}
 	analysis := a.views.disclosure.Analyse(op)
-	return resolve.Disclosure{Answerable: analysis.Answerable(), Scopes: analysis.Scopes()}, nil
+	return resolve.Disclosure{Answerable: analysis.Answerable(), Scopes: analysis.Scopes(), Reveals: analysis.Reveals().Names()}, nil
 }

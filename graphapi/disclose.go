@@ -9,6 +9,7 @@ import (
 	"github.com/lamplight/lamplight/graphapi/internal/disclosure"
 	"github.com/lamplight/lamplight/graphapi/internal/operation"
 	"github.com/lamplight/lamplight/internal/bom"
+	"github.com/lamplight/lamplight/osn"
 )
 
 // A Disclosure is what one operation needs, whatever its variables. Fields are
@@ -30,6 +31,10 @@ type Disclosure struct {
 	Fields map[string][]string
 	// Uncovered holds the fields that no scope covers.
 	Uncovered []string
+	// Reveals holds the links that it could reveal. A grant that conceals any of them refuses it.
+	Reveals osn.Links
+	// Revealing holds, for each of those links, the fields that could reveal it.
+	Revealing map[osn.Link][]string
 	// Queries are the conjunctive queries that were labelled, in the text form
 	// of package apppermissions.
 	Queries []string
@@ -128,6 +133,12 @@ func (v *Views) disclose(filename string, document *operation.Document) ([]Discl
 		d := Disclosure{File: filename, Operation: name, Mutation: op.Mutation, NeedsVariables: unbound != nil, Answerable: a.Answerable(), analysis: a}
 		if d.Scopes, d.Fields = d.Beyond(nil); !d.Answerable {
 			d.Uncovered = dotted(a.Lacking(nil).Paths)
+		}
+		if breach := a.Breach(osn.AllLinks); breach != nil {
+			d.Reveals, d.Revealing = breach.Links, map[osn.Link][]string{}
+			for link, paths := range breach.Fields {
+				d.Revealing[link] = dotted(paths)
+			}
 		}
 		for _, q := range a.Queries() {
 			d.Queries = append(d.Queries, q.String())

@@ -32,6 +32,8 @@ type errorExtensions struct {
 	// grant lacks, and the fields that it does not cover.
 	Missing []string   `json:"missing,omitzero"`
 	Paths   [][]string `json:"paths,omitzero"`
+	// Links comes with osn.Concealed, and Paths then holds the fields that could reveal them.
+	Links []string `json:"links,omitzero"`
 	// Line and Column place a fault in the text of a collection's rule.
 	Line   int `json:"line,omitzero"`
 	Column int `json:"column,omitzero"`

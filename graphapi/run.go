@@ -65,6 +65,7 @@ type call struct {
 
 	// These are for an app's log.
 	scopes []string
+	links  osn.Links
 	bound  *operation.Operation // nil if the text was not valid
 }
 
@@ -83,7 +84,8 @@ func (a *API) respond(ctx context.Context, c *call) *response {
 	if c.viewer.App() != uuid.Nil {
 		at, text := time.Now(), c.text()
 		for _, refusal := range c.outcomes(answer) {
-			a.requests.add(osn.LogEntry{App: c.viewer, AppRequest: osn.AppRequest{At: at, Refusal: refusal, Operation: text, Scopes: c.scopes}})
+			request := osn.AppRequest{At: at, Refusal: refusal, Operation: text, Scopes: c.scopes, Links: c.links}
+			a.requests.add(osn.LogEntry{App: c.viewer, AppRequest: request})
 		}
 	}
 	return answer
@@ -124,7 +126,7 @@ func (a *API) run(ctx context.Context, c *call) (_ *response, err error) {
 		return nil, err
 	}
 	if c.viewer.IsApp() {
-		if c.scopes, err = a.permit(ctx, c.viewer, op); err != nil {
+		if err := a.permit(ctx, c); err != nil {
 			return nil, err
 		}
 	}

@@ -63,6 +63,10 @@ func (v *Views) Excess(held, wanted []string) []string { return v.disclosure.Exc
 // unknown and those that the rest cover.
 func (v *Views) Least(names []string) []string { return v.disclosure.Least(names) }
 
+// Revealable returns the links that an app with these scopes might learn, and so those
+// that are worth concealing from it.
+func (v *Views) Revealable(scopes []string) osn.Links { return v.disclosure.Revealable(scopes) }
+
 // Words tells a member what a stored scope allows today: what both its own
 // definition and today's view of that name allow.
 func (v *Views) Words(scope osn.Scope) string { return v.disclosure.Words(scope) }

@@ -27,6 +27,7 @@ type discloseCmd struct {
 func (*discloseCmd) Help() string {
 	return `It needs no server and no database. A GraphQL operation gets the least scopes that cover it
 for any value of its variables. One that no scopes cover is reported as not answerable.
+It also names the links that an operation could reveal, which a member may conceal.
 All the files share their fragments.
 
 Examples:
@@ -125,6 +126,10 @@ func (c *discloseCmd) reportOnGraphQL(files []graphapi.File) (*report, error) {
 		l := labelled{
 			Source: d.File, Name: d.Operation, Answerable: d.Answerable, Scopes: d.Scopes,
 			Fields: d.Fields, Uncovered: d.Uncovered, Queries: d.Queries,
+		}
+		l.Reveals = map[string][]string{}
+		for link, fields := range d.Revealing {
+			l.Reveals[link.String()] = fields
 		}
 		if c.Expect != nil {
 			var excess []string

@@ -5,6 +5,8 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
+	"maps"
+	"slices"
 	"strings"
 	"text/tabwriter"
 
@@ -35,6 +37,8 @@ type labelled struct {
 	Fields map[string][]string `json:"fields,omitempty"`
 	// Excess is Fields for the scopes that it needs besides the expected ones.
 	Excess map[string][]string `json:"excess,omitempty"`
+	// Reveals is for GraphQL: by concealable link, the fields that could reveal it.
+	Reveals map[string][]string `json:"reveals,omitzero"`
 	// Label is for Datalog: for each atom, all the views that determine it.
 	Label [][]string `json:"label,omitempty"`
 	// Uncovered holds the fields or atoms that no view covers.
@@ -66,6 +70,9 @@ func (r *report) print(w io.Writer, explain, asJSON bool) error {
 			if fields := l.Fields[scope]; len(fields) > 0 {
 				fmt.Fprintf(table, "  %s\t%s\n", scope, strings.Join(fields, ", "))
 			}
+		}
+		for _, link := range slices.Sorted(maps.Keys(l.Reveals)) {
+			fmt.Fprintf(table, "  could reveal %s: %s\n", link, strings.Join(l.Reveals[link], ", "))
 		}
 		for _, part := range l.Uncovered {
 			fmt.Fprintf(table, "  no view covers %s\n", part)

@@ -23,6 +23,7 @@ type tokenCmd struct {
 	Ceiling *string  `placeholder:"LEVEL" help:"The highest level that the app reads. The default is MEDIUM."`
 	Floor   *string  `placeholder:"LEVEL" help:"The lowest level at which the app labels anything. The default is LOW."`
 	Group   []string `placeholder:"NAME" sep:"none" help:"A group that the app may post to, besides friends. The flag may be repeated."`
+	Conceal []string `placeholder:"LINK" sep:"none" help:"A link that the app may not learn: comment-author, like-author, location-owner or tag-person. Give a list, or repeat the flag."`
 }
 
 func (*tokenCmd) Help() string {
@@ -32,14 +33,15 @@ Examples:
 
   lamplight token walt --name "Backup script"
   lamplight token walt --app birthdays --scope "friends_name friends_birthday"
+  lamplight token walt --app moods --scope "my_posts comments_on_my_posts anyone_name" --conceal comment-author
   lamplight token walt --app quiz --scope my_name --either friends_birthday --either "my_posts my_region"`
 }
 
 // Validate keeps a forgotten --app from giving an app a personal token.
 func (c *tokenCmd) Validate() error {
 	switch {
-	case c.App == nil && (c.Scope != nil || c.Either != nil || c.Ceiling != nil || c.Floor != nil || c.Group != nil):
-		return errors.New("--scope, --either, --ceiling, --floor and --group need --app NAME, since a personal token has no bounds")
+	case c.App == nil && (c.Scope != nil || c.Either != nil || c.Ceiling != nil || c.Floor != nil || c.Group != nil || c.Conceal != nil):
+		return errors.New("--scope, --either, --ceiling, --floor, --group and --conceal need --app NAME, since a personal token has no bounds")
 	case c.App == nil:
 		return nil
 	case *c.App == "":
@@ -97,8 +99,30 @@ func (c *tokenCmd) grant(con *console) (grant osn.Grant, err error) {
 			fmt.Fprintf(con.err, "warning: the other scopes cover all of --either %q, so it keeps nothing apart\n", side)
 		}
 	}
+	if grant.Concealed, err = linksNamed(c.Conceal); err != nil {
+		return grant, fmt.Errorf("--conceal: %w", err)
+	}
 	grant.Groups = c.Group
 	return grant, errors.Join(setLevel(&grant.Ceiling, "--ceiling", c.Ceiling), setLevel(&grant.Floor, "--floor", c.Floor))
+}
+
+// linksNamed reads lists of links. An empty list is an error, lest an unset
+// variable in a script conceal nothing.
+func linksNamed(lists []string) (links osn.Links, err error) {
+	for _, list := range lists {
+		names := scopeNames(list)
+		if len(names) == 0 {
+			return 0, fmt.Errorf("name one or more of %s", osn.AllLinks)
+		}
+		for _, name := range names {
+			link, err := osn.ParseLink(name)
+			if err != nil {
+				return 0, err
+			}
+			links |= osn.LinksOf(link)
+		}
+	}
+	return links, nil
 }
 
 // setLevel reads a flag's level, if the flag was given.

@@ -181,6 +181,8 @@ const (
 	NonceLength          = 500     // Bytes in its `nonce`.
 	Authorizations       = 50      // Authorizations of one app by one member. Past it, the oldest makes room.
 	AccessTokens         = 50      // Live access tokens of one authorization. Past it, the oldest makes room.
+	CrowdPosts           = 200     // The newest posts of a member, and as many of their friends, under which k is counted for a grant.
+	CrowdRows            = 50_000  // Rows read for each of those two counts, and up to a quarter more.
 )
 
 // Concealment in documents. These are for `lamplight conceal` and its library. Past one

@@ -5,15 +5,17 @@ import (
 
 	"github.com/lamplight/lamplight/apppermissions"
 	"github.com/lamplight/lamplight/graphapi/internal/operation"
+	"github.com/lamplight/lamplight/osn"
 )
 
 // An Analysis is what one operation discloses. It depends on no member and no
 // grant, and never changes, so it can be cached and shared.
 type Analysis struct {
-	views  *Views
-	reads  []read
-	label  apppermissions.Label
-	scopes []string
+	views   *Views
+	reads   []read
+	label   apppermissions.Label
+	scopes  []string
+	reveals osn.Links
 }
 
 // A read is what one field of the operation asks. A field's queries leave out
@@ -54,6 +56,7 @@ func (a *Analysis) walk(fields []*operation.Field, rows []row) {
 		for _, on := range rows {
 			s := a.views.step(field, on)
 			r.steps, r.label = append(r.steps, s), r.label.Union(s.label)
+			a.reveals |= s.reveals
 			below = appendNew(below, s.rows...)
 		}
 		a.reads, a.label = append(a.reads, r), a.label.Union(r.label)
@@ -101,6 +104,7 @@ func (a *Analysis) Queries() []apppermissions.Query {
 type step struct {
 	queries []apppermissions.Query
 	label   apppermissions.Label
+	reveals osn.Links
 	rows    []row
 }
 
@@ -146,8 +150,9 @@ func (v *Views) derive(field *operation.Field, mapped *fieldMapping, on row) *st
 			if err != nil {
 				return &step{} // Loading has tried every rule. If one fails all the same, nothing covers it.
 			}
-			s.queries = append(s.queries, q)
+			s.queries, s.reveals = append(s.queries, q), s.reveals|v.revealed(body, on)
 		}
+		next.onPost = next.onPost || r.findsPostsLocations()
 		s.rows = appendNew(s.rows, next)
 	}
 	s.label = v.labeler.Label(s.queries...)

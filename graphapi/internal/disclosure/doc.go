@@ -10,6 +10,9 @@
 //	analysis := views.Analyse(op)                           // may be cached
 //	sides, lacking := views.Grant(viewer.Scopes(), viewer.Sides()...).Check(analysis)
 //
+// The same queries are put before the [Guards], which find the concealable links
+// that the operation could reveal.
+//
 // The relations hold only the rows that LAMP and the ceilings leave to an app.
 // The promise is that two such worlds which agree on the views of an
 // operation's scopes give it the same answer.

@@ -13,7 +13,11 @@ import (
 type row struct {
 	relation *relation
 	known    string // a byte for each column: 0, or 1 + the index of its value
+	// onPost says that it is a location which hangs directly under a post.
+	onPost bool
 }
+
+func (r row) isOf(relation string) bool { return r.relation != nil && r.relation.name == relation }
 
 // rowOf returns what the constants of an atom say about the rows that match it.
 func rowOf(a apppermissions.Atom) row {
@@ -24,7 +28,7 @@ func rowOf(a apppermissions.Atom) row {
 			known[i] = byte(1 + c.index(t.Text))
 		}
 	}
-	return row{r, string(known)}
+	return row{relation: r, known: string(known)}
 }
 
 // value returns the value of column i, if it is known.
@@ -57,7 +61,7 @@ func (r row) cases() []row {
 			for v := range c.values {
 				known := []byte(r.known)
 				known[i] = byte(1 + v)
-				cases = append(cases, row{r.relation, string(known)}.cases()...)
+				cases = append(cases, row{relation: r.relation, known: string(known)}.cases()...)
 			}
 			return cases
 		}

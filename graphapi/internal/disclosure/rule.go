@@ -43,7 +43,7 @@ func (r rule) matches(on row) bool {
 	if r.from == nil {
 		return true
 	}
-	if on.relation == nil || on.relation.name != r.from.Relation {
+	if !on.isOf(r.from.Relation) {
 		return false
 	}
 	for i, c := range on.relation.columns {
@@ -57,6 +57,15 @@ func (r rule) matches(on row) bool {
 // enabled reports whether these arguments may let the rule apply.
 func (r rule) enabled(arguments map[string]operation.Value) bool {
 	return r.only == "" || arguments[r.only].Bool() || arguments[r.only].Kind == operation.Unknown
+}
+
+// findsPostsLocations reports whether the rule yields the locations whose parent is the post that has the field.
+func (r rule) findsPostsLocations() bool {
+	if r.from == nil || r.scan == nil || r.from.Relation != "Post" || r.scan.Relation != "Location" {
+		return false
+	}
+	post, named := r.from.Terms["id"]
+	return named && r.scan.Terms["parent"] == post
 }
 
 // apply returns the bodies of the queries that the rule asks about a row which

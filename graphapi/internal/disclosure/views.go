@@ -36,7 +36,8 @@ type Views struct {
 	definitions map[string]string               // by scope
 	labels      map[string]apppermissions.Label // by scope: what its view discloses
 	baseline    apppermissions.Policy           // of a grant with no scopes
-	steps       sync.Map                        // stepKey to *step; there are a few thousand at most
+	guards      []Guard
+	steps       *sync.Map // stepKey to *step; there are a few thousand at most
 }
 
 // Load reads the mapping from a GraphQL schema, and the views from a file's text.
@@ -48,7 +49,7 @@ func Load(types *ast.Schema, file string, text []byte) (*Views, error) {
 		return nil, err
 	}
 	v := &Views{
-		file: file, onPurpose: namedOnPurpose(text), schema: schema,
+		file: file, onPurpose: namedOnPurpose(text), schema: schema, guards: Guards(), steps: new(sync.Map),
 		definitions: map[string]string{}, labels: map[string]apppermissions.Label{},
 	}
 	if v.mapping, err = readMapping(types, schema); err != nil {

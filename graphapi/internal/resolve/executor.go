@@ -45,6 +45,7 @@ type Discloser func(query, operationName string) (Disclosure, error)
 type Disclosure struct {
 	Answerable bool
 	Scopes     []string
+	Reveals    []string
 }
 
 // New returns an executor for a schema, or an error if a field has no resolver.
