@@ -43,7 +43,7 @@ const (
 	publicIDColumn                                      = 11
 )
 
-func long(column []byte) int64 { return int64(binary.BigEndian.Uint64(column)) } //nolint:gosec // It is a bigint.
+func long(column []byte) int64 { return int64(binary.BigEndian.Uint64(column)) }
 
 func user(column []byte) objects.UserID { return objects.UserID(long(column)) }
 
