@@ -133,7 +133,11 @@ type test func(m enforcement.Monitor, hider objects.UserID) bool
 // meets reports whether everyone in a demand passes their part of a test.
 func (q *inquiry) meets(d collection.Demand, passes test) bool {
 	for _, reader := range d.Full {
-		if !passes(q.monitorOf(reader), 0) {
+		m := q.monitorOf(reader)
+		if slices.Contains(d.Waived, reader) {
+			m.App = nil // The app is held to its bounds below. Here its member is an owner.
+		}
+		if !passes(m, 0) {
 			return false
 		}
 	}

@@ -99,12 +99,9 @@ func (s *tieSieve) sift() ([]collection.Fact, bool) {
 	demand := s.query.Demand
 	for i, t := range s.found {
 		counts := true
-		if i < len(s.named) || t.group != 0 {
+		if (i < len(s.named) || t.group != 0) && !s.query.Remembered {
 			clearance, friends := s.facts.Clearance(t.peer, t.friend)
 			counts = friends && (t.group == 0 || clearance.Groups.Meets(t.group))
-		}
-		if !counts && s.query.Remembered { // Nobody but its hider can still be said to read it whole.
-			counts = !slices.ContainsFunc(demand.Full, func(reader objects.UserID) bool { return reader != demand.Hider })
 		}
 		if f := t.fact(); counts && (demand.Hider == 0 || f.OwnedBy(demand.Hider)) && s.meets(demand, s.testOfTie(t)) {
 			met = append(met, f)

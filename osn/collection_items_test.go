@@ -196,6 +196,10 @@ func TestHideDisclosesOnlyTheHidersPart(t *testing.T) {
 	vic.finds(hiding, anns) // Ben's friend list keeps its say
 	vic.isTold(hiding, anns.ID, "hiding(_) by sue: post@ann(_) and more")
 
+	// Sue's own app gets what she has published by her group, as any reader does.
+	sue.startsCollection("family", onlyMe, `family@sue($f) :- group@sue("Family", $f)`)
+	sue.connects(osn.Grant{}).finds(sue.startsCollection("nested", allFriends, "nested@sue($p) :- [HIDE family@sue($f)], post@$f($p)"), bens, anns)
+
 	// A hidden post counts, but is never shown.
 	secret := sue.posts("secret", audience(labels.High))
 	gated := sue.startsCollection("gated", allFriends, "gated@sue($p) :- [HIDE post@sue($p)]", "gated@sue($p) :- [HIDE post@sue($q)], post@ann($p)")

@@ -62,14 +62,18 @@ func (b BaseFacts) SQL(cluster bool) (string, []any) {
 		return sql, args
 	}
 
-	// IS TRUE makes the patterns a hash table to look in, and never a side of a join.
+	// IS TRUE makes the patterns a hash table to look in, and never a side of a join. The
+	// inner SELECTs hide their number, at which the planner might go through them for each row.
+	withPeople := func(column string, keys []int64) string {
+		return ` AND ((` + column + `, d.owner) IN (SELECT unnest((SELECT ` + array(keys) + `)), unnest((SELECT ` + array(b.People) + `)))) IS TRUE`
+	}
 	matches := `$1::int & (1 << d.type) <> 0`
 	switch {
 	case b.People == nil:
 	case b.Posts == nil:
-		matches += ` AND ((d.wall, d.owner) IN (SELECT unnest(` + array(b.Walls) + `), unnest(` + array(b.People) + `))) IS TRUE`
+		matches += withPeople("d.wall", b.Walls)
 	default:
-		matches += ` AND ((d.parent, d.owner) IN (SELECT unnest(` + array(b.Posts) + `), unnest(` + array(b.People) + `))) IS TRUE`
+		matches += withPeople("d.parent", b.Posts)
 	}
 	sql := postColumns + dependentColumns
 	if b.startsFromPeople() {
