@@ -2,6 +2,7 @@ package faulttest
 
 import (
 	"context"
+	"fmt"
 	"strings"
 	"testing"
 	"time"
@@ -53,6 +54,24 @@ var sideDoors = map[string]func(scene) story{
 			undo:   func() { rename("Ada"); c.ok(c.Unblock(c.ctx, c.ada.v, c.bo.ID)); ask() },
 			reveal: func() { rename(secret) },
 			look:   func(ctx context.Context, snap *osn.Snapshot) outcome { return of(snap.FriendRequests(ctx, page)) },
+		}
+	},
+
+	// The post is public. The secret is that Ada likes it, which puts it in her collection.
+	"lower then like": func(c scene) story {
+		post := c.post(c.cy, secret, labels.Unclassified)
+		liked := must(c.CreateCollection(c.ctx, c.ada.v, osn.NewCollection{
+			Name: "liked", Audience: low, Rules: []string{fmt.Sprintf("liked@%s($p) :- like@%s($p, %[1]s)", c.ada.Handle, c.cy.Handle)},
+		}))
+		r := c.made(func() osn.Object { return must(c.Like(c.ctx, c.ada.v, post.ID, new(friendsAt(labels.High)))) }, nil)
+		c.clearBo(labels.High)
+		return story{
+			change: func() { c.clearBo(labels.Low); r.publish() },
+			undo:   func() { r.withdraw(); c.clearBo(labels.High) },
+			reveal: r.publish,
+			look: func(ctx context.Context, snap *osn.Snapshot) outcome {
+				return of(snap.CollectionItems(ctx, []osn.Collection{liked}, page))
+			},
 		}
 	},
 

@@ -185,7 +185,7 @@ func (s *shelf) aClause(a *album, db database) *clause {
 // playClause adds a rule, unless it names what its author may not know of.
 func (s *shelf) playClause(a *album, db database) {
 	c := s.aClause(a, db)
-	text := fmt.Sprintf("%s@%s(%s) :- %s", a.name, a.owner.handle, c.head, strings.Join(each(c.body, atom.String), ", "))
+	text := fmt.Sprintf("%s@%s(%s) :- %s", a.name, a.owner.handle, c.head, strings.Join(each(c.body, showAtom), ", "))
 	_, err := s.site.AddCollectionRules(s.Context(), s.as(viewer{c.author, false}), s.real[a].ID, text)
 	if s.note("%s writes %s: %v", c.author.handle, text, err); err == nil {
 		a.rules = append(a.rules, c)
@@ -223,7 +223,7 @@ func (s *shelf) anAtom(a *album, author *person, bound set) atom {
 	return made
 }
 
-func (a atom) String() string {
+func showAtom(a atom) string {
 	args := slices.Clone(a.terms[1:])
 	if a.relation == "group" {
 		args[0] = `"` + args[0] + `"`
@@ -238,7 +238,7 @@ func (a atom) String() string {
 func (s *shelf) compareAll() {
 	db := s.evaluate(s.albums)
 	s.survey(db)
-	real := each(s.albums, func(a *album) osn.Collection { return s.real[a] })
+	all := each(s.albums, func(a *album) osn.Collection { return s.real[a] })
 	what := func(i int) string { return s.albums[i].name + "@" + s.albums[i].owner.handle }
 	for _, p := range s.people {
 		for _, v := range []viewer{{p, false}, {p, true}} {
@@ -252,11 +252,11 @@ func (s *shelf) compareAll() {
 				})
 				return []func(){func() {
 					sameLists(r, what, posts, s.showObject, func(from, to int, page osn.Page) ([]osn.List[osn.Object], error) {
-						return wholeLists(r.snap.CollectionItems(s.Context(), real[from:to], page))
+						return wholeLists(r.snap.CollectionItems(s.Context(), all[from:to], page))
 					})
 				}, func() {
 					sameLists(r, what, people, showMember, func(from, to int, page osn.Page) ([]osn.List[osn.Member], error) {
-						return wholeLists(r.snap.CollectionPeople(s.Context(), real[from:to], page))
+						return wholeLists(r.snap.CollectionPeople(s.Context(), all[from:to], page))
 					})
 				}, func() { s.compareWhy(r, db) }}
 			})

@@ -45,8 +45,9 @@ func (s *site) addPeers(peers, photos int) {
 		FROM keys, cast_of, LATERAL (VALUES (m[2], 10), (m[3], 100)) tagged (person, every) WHERE n % every = 0`, peers, photos))
 }
 
-func (s *site) items(member int, c osn.Collection) (items osn.Items[osn.Object]) {
-	s.read(member, func(snap *osn.Snapshot) {
+// items reads a collection as m3.
+func (s *site) items(c osn.Collection) (items osn.Items[osn.Object]) {
+	s.read(3, func(snap *osn.Snapshot) {
 		items = must(snap.CollectionItems(s.ctx, []osn.Collection{c}, osn.Page{First: 20, Count: true}))[0]
 	})
 	return items
@@ -75,7 +76,7 @@ func TestACollectionTakesAsManyRoundTripsForAnyNumberOfPeers(t *testing.T) {
 		peers += more
 		expectAll := func(c osn.Collection) func() {
 			return func() {
-				if items := s.items(3, c); items.Total != peers || items.Partial {
+				if items := s.items(c); items.Total != peers || items.Partial {
 					t.Errorf("%s has %d items of %d peers, and Partial is %t", c.Name, items.Total, peers, items.Partial)
 				}
 			}
@@ -96,9 +97,9 @@ func BenchmarkThePapersLargestAlbum(b *testing.B) {
 	live, fixed := s.papersAlbum()
 	s.addPeers(2, 100)
 	for range 20 {
-		s.items(3, live)
+		s.items(live)
 		must(s.TakeSnapshot(s.ctx, s.viewers[0], fixed.ID))
-		s.items(3, fixed)
+		s.items(fixed)
 	}
 	for range 25 {
 		s.addPeers(10, 1_000)
@@ -111,7 +112,7 @@ func BenchmarkThePapersLargestAlbum(b *testing.B) {
 	for _, c := range []osn.Collection{live, fixed} {
 		b.Run("read "+c.Name, func(b *testing.B) {
 			for b.Loop() {
-				if items := s.items(3, c); items.Total != 2_502 || items.Partial {
+				if items := s.items(c); items.Total != 2_502 || items.Partial {
 					b.Fatalf("it has %d items, and Partial is %t", items.Total, items.Partial)
 				}
 			}
