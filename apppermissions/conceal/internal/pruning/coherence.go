@@ -25,6 +25,7 @@ func (f Fault) Reverse() bool { return f.Via > f.Target }
 func (p *Pruning) Faults() []Fault {
 	var faults []Fault
 	found := make([]bool, len(p.Rules))
+	nearest := make([]node, p.Tree.Len())
 	// above are the sources among the ancestors, and of those with one mask only the highest.
 	var above []node
 	for w := range p.Tree.Len() {
@@ -33,8 +34,13 @@ func (p *Pruning) Faults() []Fault {
 		}
 		v := p.Tree.Parent(w)
 		for v != tree.None && p.restricted(v, w) {
-			v = p.Tree.Parent(v)
+			if p.target[v]&^p.target[w] == 0 {
+				v = nearest[v] // Whatever is cut from v is cut from w.
+			} else {
+				v = p.Tree.Parent(v)
+			}
 		}
+		nearest[w] = v
 		for _, u := range above {
 			if u >= v {
 				break
@@ -68,7 +74,7 @@ func (p *Pruning) Mend() []xpath.Rule {
 	mended := *p
 	mended.Rules, mended.target = slices.Clone(p.Rules), slices.Clone(p.target)
 	e := newEvaluator(whole(p.Tree, p.context))
-	added := map[mask][]xpath.Rule{}
+	added := map[mask][]Rule{}
 	for faults := mended.Faults(); len(faults) > 0; faults = mended.Faults() {
 		var touched mask
 		for _, f := range faults {
@@ -83,19 +89,29 @@ func (p *Pruning) Mend() []xpath.Rule {
 			}
 			if r.Targets == nil {
 				e.start(expansion{}, expansion{})
-				r.Targets, added[r.bit] = e.follow(r.Sources, r.Exclude, lower), nil
+				r.Targets = e.follow(r.Sources, r.Exclude, lower)
 			}
-			added[r.bit] = append(added[r.bit], r.Rule)
+			added[r.bit] = append(added[r.bit], r)
 			mended.Rules = append(mended.Rules, r)
 			mended.restrict(r)
 		}
 	}
 	var rules []xpath.Rule
 	for _, r := range p.Rules {
-		rules = append(rules, added[r.bit]...)
+		rules = append(rules, needed(added[r.bit])...)
 		delete(added, r.bit)
 	}
 	return rules
+}
+
+// needed drops, from rules with the same sources, each that a later one covers.
+func needed(rules []Rule) (kept []xpath.Rule) {
+	for i, r := range rules {
+		if !slices.ContainsFunc(rules[i+1:], func(later Rule) bool { return r.Targets.Without(later.Targets).Len() == 0 }) {
+			kept = append(kept, r.Rule)
+		}
+	}
+	return kept
 }
 
 // narrowMend returns a rule that cuts a fault's source from Via and from little else, or else the broad one.

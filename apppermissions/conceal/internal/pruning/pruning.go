@@ -111,9 +111,9 @@ func (p *Pruning) veil() {
 			p.withText |= m
 		}
 	}
-	containers := p.Tree.Containers()
+	atomic := p.Tree.Atomic()
 	for _, u := range p.sources {
-		if p.source[u]&p.withText == 0 || !containers.Has(u) {
+		if p.source[u]&p.withText == 0 || atomic.Has(u) {
 			continue
 		}
 		for ; u != tree.None && !p.veiled.Has(u); u = p.Tree.Parent(u) {

@@ -159,13 +159,8 @@ func (g *graph) risk(from tree.Set, conditions []*xpath.Expr, path xpath.Path, c
 	if !compared {
 		return nil
 	}
-	ends, containers := along[len(path.Steps)], g.set()
-	for l := range ends.Or(g.descendants(ends, g.children)).All() {
-		if len(g.children[l]) > 0 {
-			containers.Add(l)
-		}
-	}
-	r := g.between(containers, nil, tree.FullSet(g.size()))
+	ends := along[len(path.Steps)]
+	r := g.between(ends.Or(g.descendants(ends, g.children)), nil, tree.FullSet(g.size()))
 	if r != nil {
 		r.InValue = true
 	}

@@ -76,9 +76,9 @@ func (t *Tree) Named(name string) Set {
 	return set
 }
 
-// Containers returns the elements whose name is that of some element with a child
-// other than an attribute.
-func (t *Tree) Containers() Set {
+// Atomic returns the elements whose value is all their own: attributes, and those with text
+// whose name is never that of an element with a child other than an attribute.
+func (t *Tree) Atomic() Set {
 	contains := make([]bool, len(t.names))
 	for _, e := range t.elements[1:] {
 		if !e.attribute {
@@ -87,7 +87,7 @@ func (t *Tree) Containers() Set {
 	}
 	set := NewSet(t.Len())
 	for v, e := range t.elements {
-		if contains[e.name] && !e.attribute {
+		if e.attribute || !contains[e.name] && strings.TrimSpace(t.Value(Node(v))) != "" {
 			set.Add(Node(v))
 		}
 	}
