@@ -66,13 +66,14 @@ func wantSuesAlbum(t *testing.T, site *osn.Service) {
 			if err != nil {
 				return err
 			}
-			newest, err := snap.Collections(ctx, []osn.Member{sue}, osn.Page{First: 1})
+			hers, err := snap.Collections(ctx, []osn.Member{sue}, osn.Page{First: 10})
 			if err == nil {
-				items, err = snap.CollectionItems(ctx, newest[0].Items, osn.Page{Count: true})
+				album := slices.DeleteFunc(hers[0].Items, func(c osn.Collection) bool { return c.Name != "album" })
+				items, err = snap.CollectionItems(ctx, album, osn.Page{Count: true})
 			}
 			return err
 		})
-		if err != nil || items[0].Total != want {
+		if err != nil || len(items) != 1 || items[0].Total != want {
 			t.Errorf("%s sees %+v, %v; want %d photos", handle, items, err, want)
 		}
 	}
