@@ -92,7 +92,7 @@ func TestOneFormMakesTheAlbum(t *testing.T) {
 	dan.get(album).lacks(album+"/rules", album+"/settings", "Seen by")
 
 	why := album + "/why/" + byCarol.ID.String()
-	sue.get(why).says("A rule by Sue puts this post in", "and Carol are friends.", "Carol’s wall has this post, which is a photo.", "Bob is tagged in this post.")
+	sue.get(why).says("A rule by Sue puts this post in", "and Carol are friends.", "It is a photo on Carol’s wall.", "Bob is tagged in this post.")
 	dan.get(why).is(http.StatusNotFound)
 
 	stranger.get("/people/sue").lacks("Alice &", album)
@@ -212,8 +212,8 @@ func TestTheRuleEditor(t *testing.T) {
 	sue.post(editor, form("text", wrong)).is(http.StatusUnprocessableEntity).
 		says("Line 2, column 9").has("<mark>nemo</mark>", "photo@nemo($p) # &lt;/textarea&gt;</textarea>")
 	people := `"My album"@sue($f) :- friend@alice($f)`
-	sue.post(editor, form("text", people, "preview", "yes")).is(http.StatusOK).says("It finds 2 members for you", "@bob")
-	sue.post(album+"/rules/preview", form("text", people)).says("It finds 2 members").lacks("<html")
+	sue.post(editor, form("text", people, "preview", "yes")).is(http.StatusOK).says("It finds 2 people for you", "@bob")
+	sue.post(album+"/rules/preview", form("text", people)).says("It finds 2 people").lacks("<html")
 	sue.post(album+"/rules/preview", url.Values{}).says("will show here")
 	sue.get(album + "/rules").says("There are none yet")
 

@@ -55,7 +55,7 @@ func TestBrowserEverydayUse(t *testing.T) {
 	wantFit(t, tab, "social-tags")
 
 	// Search leads to his profile, where she writes on his wall.
-	tab.Follow(`.sections [href="/search"]`)
+	tab.Follow(`.masthead [href="/search"]`)
 	tab.Type("[name=q]", "om")
 	tab.Enter()
 	wantFit(t, tab, "social-search")

@@ -24,7 +24,6 @@ type Section struct {
 func (f Frame) Navigation() []Section {
 	return f.marked([]Section{
 		{Name: "Home", Icon: "home", Path: "/", also: []string{"/posts"}},
-		{Name: "Search", Icon: "search", Path: "/search"},
 		{Name: "Friends", Icon: "people", Path: "/friends"},
 		{Name: "Places", Icon: "place", Path: "/whereabouts", also: []string{"/locations"}},
 		{Name: "Collections", Icon: "album", Path: "/collections"},
