@@ -209,6 +209,7 @@ type reply struct {
 		Extensions struct {
 			Code           string
 			Missing, Paths json.RawMessage
+			Links          json.RawMessage
 			Line, Column   int
 		}
 	}

@@ -38,7 +38,7 @@ type labelled struct {
 	// Excess is Fields for the scopes that it needs besides the expected ones.
 	Excess map[string][]string `json:"excess,omitempty"`
 	// Reveals is for GraphQL: by concealable link, the fields that could reveal it.
-	Reveals map[string][]string `json:"reveals,omitzero"`
+	Reveals map[string][]string `json:"reveals,omitempty"`
 	// Label is for Datalog: for each atom, all the views that determine it.
 	Label [][]string `json:"label,omitempty"`
 	// Uncovered holds the fields or atoms that no view covers.

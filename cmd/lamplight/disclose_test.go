@@ -41,6 +41,7 @@ func TestDisclosePrintsLabels(t *testing.T) {
 		{"an argument", "", []string{"{ me { name birthday } }"}, "my_name my_birthday\n  my_name      me.name\n  my_birthday  me.birthday\n"},
 		{"standard input", "{ me { id } }", nil, "no scopes\n"},
 		{"UTF-16", "\xff\xfe{\x00m\x00e\x00{\x00i\x00d\x00}\x00}\x00\r\x00\n\x00", []string{"-"}, "no scopes\n"},
+		{"a link", "", []string{`mutation { like(on: "1") { id } }`}, "write_likes\n  write_likes  like\n  could reveal like-author: like\n"},
 		{"no scope would do", "", []string{"{ me { name groups } }"}, "not answerable\n  no view covers me.groups\n"},
 		{"a file", "", []string{examples + "birthdays.graphql"}, `Calendar: friends_name friends_birthday
   friends_name      me.friends, me.friends.nodes.name
@@ -80,6 +81,8 @@ func TestDisclosePrintsJSON(t *testing.T) {
 			`{"source":"argument","name":"B","answerable":false,"scopes":[],"uncovered":["appCeiling"]}],"answerable":false,"scopes":["my_age"]}`: {
 			"--json", "query A { me { years: age } } query B { appCeiling }",
 		},
+		`{"operations":[{"source":"argument","name":"","answerable":true,"scopes":["write_likes"],"fields":{"write_likes":["like"]},` +
+			`"reveals":{"like-author":["like"]}}],"answerable":true,"scopes":["write_likes"]}`: {"--json", `mutation { like(on: "1") { id } }`},
 		`{"operations":[{"source":"argument","name":"Q","answerable":true,"scopes":["V2"],"label":[["V1","V2"]]}],"answerable":true,"scopes":["V2"]}`: withMeetings(
 			"--json", "Q() :- Meetings(9, _)"),
 	} {

@@ -113,6 +113,9 @@ func TestGrantsHoldAcrossTwoServersAndARestart(t *testing.T) {
 	const post = `mutation { post(text: "Hi", audience: {level: %s, groups: ["Choir, altos"]}) { id } }`
 	three.ask(writer, fmt.Sprintf(post, "MEDIUM"), http.StatusOK, "DENIED")
 	three.ask(writer, fmt.Sprintf(post, "HIGH"), http.StatusOK, `{"data":{"post":{"id"`)
+
+	moods := data.run("token", "ines", "--app", "Moods", "--scope", "my_notifications", "--conceal", "tag-person,location-owner", "--conceal", "like-author")
+	three.ask(moods, `{ notifications { totalCount } }`, http.StatusForbidden, `"links":["like-author","tag-person"]`)
 }
 
 func check(t *testing.T, err error) {

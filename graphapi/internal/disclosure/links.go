@@ -52,8 +52,6 @@ func Guards() []Guard {
 		{Links: commentAuthor, Relation: "Location", Columns: []string{"precision", "city", "venue", "latitude", "longitude"}, SparesPosts: true},
 		// Unless someone has chosen otherwise, only the member's own locations have coordinates.
 		{Links: locationOwner, Relation: "Location", Columns: []string{"precision", "latitude", "longitude"}},
-		// Only friends' locations are here.
-		{Links: commentAuthor | locationOwner, Relation: "UnnamedLocation"},
 
 		// Nobody is told of their own comment or like, or of another's tag.
 		{Links: commentAuthor | likeAuthor | tagPerson, Relation: "Notification"},
