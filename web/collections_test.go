@@ -95,6 +95,11 @@ func TestOneFormMakesTheAlbum(t *testing.T) {
 	sue.get(why).says("A rule by Sue puts this post in", "and Carol are friends.", "It is a photo on Carol’s wall.", "Bob is tagged in this post.")
 	dan.get(why).is(http.StatusNotFound)
 
+	asDan := sue.startViewingAs("handle", "dan")
+	sue.get("/people/sue", asDan...).has(album)
+	sue.get(album, asDan...).leadsTo("/view-as?next=" + url.QueryEscape(album))
+	sue.get("/people/sue", sue.startViewingAs("stranger", "1")...).is(http.StatusOK).lacks(album)
+
 	stranger.get("/people/sue").lacks("Alice &", album)
 	missing := "/collections/" + uuid.NewString()
 	for _, page := range []string{"", "/rules", "/rules/new", "/contributors", "/settings", "/why/" + byCarol.ID.String()} {

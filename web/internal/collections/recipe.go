@@ -133,11 +133,11 @@ func (r Recipe) handles(find func(string) (osn.Member, error)) ([]string, error)
 // way to a wall is a rule of its own, so that a hidden friend list closes only that one.
 func photosOf(people []string, me string) []string {
 	on := func(wall string) string {
-		atoms := "photo@" + wall + "($p)"
+		atoms := []string{"photo@" + wall + "($p)"}
 		for _, person := range people {
-			atoms += ", tag@" + wall + "($p, " + person + ")"
+			atoms = append(atoms, "tag@"+wall+"($p, "+person+")")
 		}
-		return atoms
+		return strings.Join(atoms, ", ")
 	}
 	starts := people
 	if !slices.Contains(people, me) {

@@ -23,7 +23,7 @@ func (OwnCollections) Recipes() []audience.Option { return collections.Recipes()
 // Contributions lists the collections on which the member holds a right.
 type Contributions struct {
 	Shelf
-	// Stopped are the rules that they wrote under a right which they have lost.
+	// Stopped are the rules of theirs that no longer run, wherever those are.
 	Stopped []osn.CollectionRule
 }
 
