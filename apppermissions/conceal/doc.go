@@ -21,7 +21,8 @@
 // Paths are XPath with the child, descendant and self axes, *, and predicates made of paths,
 // strings, numbers, $parameters, =, and, or, not() and parentheses. Anything else is refused
 // by name. An attribute is a child, so @id means id, and * matches it. Names are compared
-// without their namespace. A comparison with an unset parameter is false.
+// without their namespace, and both names and values in Unicode's normal form C.
+// A comparison with an unset parameter is false.
 //
 // A first step that names the root element selects it, as in XPath. Any other selects among
 // the root's children, as in the paper: /Department is /University/Department. The path after

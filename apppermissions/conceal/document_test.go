@@ -62,6 +62,12 @@ func TestValuesAreThoseOfXPath(t *testing.T) {
 	})
 }
 
+func TestAccentsMatchHoweverTheyAreEncoded(t *testing.T) {
+	t.Parallel()
+	p := prune(document("<a><e\u0301>Zoe\u0308</e\u0301><b>Zoë</b></a>"))
+	expect(t, p, map[string]string{"//é[.='Zoë']": "Zoe\u0308", "//b[.='Zoe\u0308']": "Zoë", "/a[b=e\u0301]/b": "Zoë"})
+}
+
 func TestFaultsInXML(t *testing.T) {
 	t.Parallel()
 	for text, want := range map[string]string{

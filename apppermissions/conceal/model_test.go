@@ -18,7 +18,8 @@ func (s nodes) has(v int) bool { return s>>v&1 == 1 }
 
 func (s nodes) all() iter.Seq[int] {
 	return func(yield func(int) bool) {
-		for ; s != 0 && yield(bits.TrailingZeros32(uint32(s))); s &= s - 1 {
+		for s != 0 && yield(bits.TrailingZeros32(uint32(s))) {
+			s &= s - 1
 		}
 	}
 }

@@ -184,13 +184,14 @@ func TestKIsTheDefinitionsOrWhereSourcesNestNoMore(t *testing.T) {
 			if got.K > defined || got.K < defined && !w.sourcesNest() || got.K < max(moving, w.byMoving(i, onLine[got.Weakest.Target.Line])) {
 				t.Fatalf("seed %d: rule %d: got %+v; moving gives %d and the definition %d, on\n%s", seed, i+1, got, moving, defined, w)
 			}
-			if got.K > moving {
+			switch {
+			case got.K > moving:
 				met["swapped"]++
-			} else if got.K < defined {
+			case got.K < defined:
 				met["below the definition"]++
-			} else if got.K > 1 {
+			case got.K > 1:
 				met["concealed"]++
-			} else {
+			default:
 				met["disclosed"]++
 			}
 		}

@@ -29,6 +29,8 @@ func TestStringValuesJoinNothingThatIsConcealed(t *testing.T) {
 	// Under incoherent rules, a target stays out of its source's text even if the way to it is open.
 	expect(t, prune(university, "for //Course exclude //SID"), map[string]string{"//Course[Name='CAD']": "~CAD 78"})
 	expect(t, prune(document("<a><b>1</b><c/><d><e>2</e></d></a>"), "for /a/* exclude e"), map[string]string{"//b[.=1]": "1", "//c[.='']": tests})
+	// An element is never restricted with itself.
+	expect(t, prune(document("<r><a><b/></a></r>"), "for /r//* exclude /b"), map[string]string{"//b[.='']": ""})
 }
 
 func TestASearchDecidesWhatBoundsCannot(t *testing.T) {

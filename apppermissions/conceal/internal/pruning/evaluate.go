@@ -3,6 +3,8 @@ package pruning
 import (
 	"slices"
 
+	"golang.org/x/text/unicode/norm"
+
 	"github.com/lamplight/lamplight/apppermissions/conceal/internal/tree"
 	"github.com/lamplight/lamplight/apppermissions/conceal/internal/xpath"
 	"github.com/lamplight/lamplight/internal/limits"
@@ -164,9 +166,10 @@ func (e *evaluator) joining(left, right xpath.Path, candidates tree.Set, b bound
 			if e.isUnknown(v) {
 				unknown[side] = append(unknown[side], v)
 			} else if e.steps += len(e.Tree.Value(v)) / 16; !e.exhausted() {
-				equal := byValue[e.Tree.Value(v)]
+				value := norm.NFC.String(e.Tree.Value(v))
+				equal := byValue[value]
 				equal[side] = append(equal[side], v)
-				byValue[e.Tree.Value(v)] = equal
+				byValue[value] = equal
 			}
 		}
 	}

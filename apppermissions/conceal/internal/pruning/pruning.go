@@ -36,7 +36,7 @@ type Pruning struct {
 	context        xpath.Context
 	source, target []mask
 	sources        []node // those with a mask
-	withText       mask   // the bits that have a target other than an attribute
+	withText       tally  // of the targets other than attributes
 	// veiled are the elements whose string value would depend on restricted pairs.
 	veiled tree.Set
 }
@@ -108,12 +108,12 @@ func (p *Pruning) pair(u, v node) Pair {
 func (p *Pruning) veil() {
 	for v, m := range p.target {
 		if !p.Tree.IsAttribute(node(v)) {
-			p.withText |= m
+			p.withText.add(m)
 		}
 	}
 	atomic := p.Tree.Atomic()
 	for _, u := range p.sources {
-		if p.source[u]&p.withText == 0 || atomic.Has(u) {
+		if atomic.Has(u) || !p.mayHoldText(u) {
 			continue
 		}
 		for ; u != tree.None && !p.veiled.Has(u); u = p.Tree.Parent(u) {
@@ -121,6 +121,9 @@ func (p *Pruning) veil() {
 		}
 	}
 }
+
+// mayHoldText reports whether an element is restricted with another that is not an attribute.
+func (p *Pruning) mayHoldText(u node) bool { return p.source[u]&p.withText.without(p.target[u]) != 0 }
 
 // Value returns what may be shown of an element's string value. If that is only a part, it
 // lacks each target under a source, even one that the pruning leaves joined to the element:

@@ -120,7 +120,7 @@ func (q *inquiry) testedValue(x expansion) Verdict {
 		return !settled
 	}))
 	for u := tested; u < q.Tree.End(tested) && !q.cutShort; u++ {
-		if !q.veiled.Has(u) || q.source[u]&q.withText == 0 {
+		if !q.veiled.Has(u) || !q.mayHoldText(u) {
 			continue
 		}
 		// Start within the source, to name one of its own targets if it has any.

@@ -8,6 +8,8 @@ import (
 	"slices"
 	"strings"
 
+	"golang.org/x/text/unicode/norm"
+
 	"github.com/lamplight/lamplight/apppermissions/conceal/internal/source"
 	"github.com/lamplight/lamplight/apppermissions/conceal/internal/tree"
 	"github.com/lamplight/lamplight/apppermissions/conceal/internal/xpath"
@@ -78,7 +80,7 @@ func Parse(f source.File) (*Schema, error) {
 		parent, at := tree.None, 0
 		for word := range strings.FieldsFuncSeq(strings.Replace(line, ":", " ", 1), isSeparator) {
 			at += strings.Index(line[at:], word)
-			name := strings.TrimPrefix(word, "@")
+			name := norm.NFC.String(strings.TrimPrefix(word, "@"))
 			if !xpath.IsName(name) {
 				return nil, f.Fault(start+at, fmt.Errorf("%q is not an element's name", word))
 			}

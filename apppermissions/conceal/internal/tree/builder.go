@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"strings"
 
+	"golang.org/x/text/unicode/norm"
+
 	"github.com/lamplight/lamplight/internal/limits"
 )
 
@@ -43,6 +45,7 @@ func (b *Builder) add(name string, e element) error {
 	if b.tree.Len() == limits.DocumentElements {
 		return fmt.Errorf("the document has more than %d elements and attributes", limits.DocumentElements)
 	}
+	name = norm.NFC.String(name)
 	id, known := b.ids[name]
 	if !known {
 		if b.ids == nil {

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"slices"
 
+	"golang.org/x/text/unicode/norm"
+
 	"github.com/lamplight/lamplight/internal/limits"
 )
 
@@ -209,7 +211,7 @@ func (p *parser) axisAndName() (step Step, anyNode bool) {
 	case t.kind != nameToken && !t.is("*"):
 		p.unexpected("an element's name")
 	case !p.peek(1).is("("):
-		step.Name = p.next().text
+		step.Name = norm.NFC.String(p.next().text)
 	case t.text == "node" && step.Axis.Stays() && p.peek(2).is(")"):
 		p.tokens = p.tokens[3:]
 		step.Name, anyNode = Any, true

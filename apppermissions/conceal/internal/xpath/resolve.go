@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"golang.org/x/text/unicode/norm"
 )
 
 // A Context is what a path's meaning depends on, besides the elements.
@@ -89,9 +91,12 @@ func (e *Expr) Constant() (value, constant bool) {
 }
 
 // Matcher returns the test that a text equals a literal: as a number, if the literal is one.
+// A rule must not miss an element for the way that its accents are encoded.
 func (o Operand) Matcher() func(string) bool {
 	if o.Kind != Number {
-		return func(text string) bool { return text == o.Text }
+		// No character is more than four times as long in one form as in another.
+		want := norm.NFC.String(o.Text)
+		return func(text string) bool { return len(text) <= 4*len(want) && norm.NFC.String(text) == want }
 	}
 	want, _ := number(o.Text)
 	return func(text string) bool {
