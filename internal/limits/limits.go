@@ -86,6 +86,11 @@ const (
 	ThreadPage    = 10_000  // Items in a page of a thread.
 )
 
+// Exports.
+const (
+	ExportXMLBytes = 16 << 20 // The posts and replies in one XML file, roughly. Past it the wall goes on in another file.
+)
+
 // Location rules. A rule that is passed on counts against whoever passes it on, and nobody else.
 const (
 	PrecisionRules  = 200 // Rules of one member for their own locations.
