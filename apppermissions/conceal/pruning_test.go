@@ -54,6 +54,19 @@ func TestRulesThatRestrictNothingHaveNoK(t *testing.T) {
 	}
 }
 
+func TestASourceCannotChangePlacesIfItsOwnPartIsPinned(t *testing.T) {
+	t.Parallel()
+	// The first b must keep y, and so x, which must stay under the first a.
+	d := document("<r><a><b><x><y/></x></b></a><a><b><x/></b></a></r>")
+	const rules = "for //a exclude b\nfor //a exclude //y\nfor //b exclude x\nfor //x exclude y"
+	if k := prune(d, rules).Check().Rules[0].K; k != 1 {
+		t.Errorf("k is %d", k)
+	}
+	if k := prune(d, rules, "for //b exclude //y").Check().Rules[0].K; k != 2 {
+		t.Errorf("k is %d once y is free", k)
+	}
+}
+
 func TestTheMostSources(t *testing.T) {
 	t.Parallel()
 	var xml strings.Builder
