@@ -27,6 +27,8 @@ type connection struct {
 	Ceiling string     `json:"ceiling"`
 	Floor   string     `json:"floor"`
 	Groups  []string   `json:"groups"`
+	// Concealed names the links that it may not learn.
+	Concealed []string `json:"concealed"`
 }
 
 type app struct {
@@ -56,6 +58,7 @@ func (a *access) loadApps(ctx context.Context, snap *osn.Snapshot, _ osn.Member)
 		return connection{
 			Name: c.App.Name, Since: c.Since, Scopes: scopeNames(c.Grant.Scopes), Sides: mapped(c.Grant.Sides, scopeNames),
 			Used: c.Seen, Ceiling: c.Grant.Ceiling.String(), Floor: c.Grant.Floor.String(), Groups: c.Grant.Groups,
+			Concealed: c.Grant.Concealed.Names(),
 		}
 	})
 	own, err := snap.OwnApps(ctx)

@@ -1,9 +1,9 @@
 // Package export writes all of a member's data as a ZIP file: JSON for programs,
-// the same as pages for people, and their photos and videos.
+// the same as pages for people, their photos and videos, and their wall as XML.
 //
-// It reads a hundred objects at a time, each lot in a snapshot that has ended
-// before any of it is written. So memory holds one lot and the ZIP's list of
-// names, and a slow reader holds no database connection.
+// It reads objects in lots, each in a snapshot that has ended before
+// any of it is written. So memory holds one lot, one XML file and the ZIP's list
+// of names, and a slow reader holds no database connection.
 package export
 
 import (
@@ -51,6 +51,9 @@ func Write(ctx context.Context, w io.Writer, service *osn.Service, session strin
 		return err
 	}
 	if err := a.writeAccount(ctx, parts); err != nil {
+		return err
+	}
+	if err := a.writeWall(ctx); err != nil {
 		return err
 	}
 	return a.zip.Close()

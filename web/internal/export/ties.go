@@ -33,9 +33,7 @@ func (t *ties) loadTies(ctx context.Context, snap *osn.Snapshot, me osn.Member) 
 		*people = mapped(members, personOf)
 	}
 
-	friends, err := all(ctx, func(ctx context.Context, page osn.Page) (osn.List[osn.Member], error) {
-		return only(snap.Friends(ctx, []osn.Member{me}, page))
-	})
+	friends, err := allFriends(ctx, snap, me)
 	if err != nil {
 		return err
 	}
@@ -45,6 +43,12 @@ func (t *ties) loadTies(ctx context.Context, snap *osn.Snapshot, me osn.Member) 
 		t.Friends[i] = friend{personOf(friends[i]), clearanceOf(c)}
 	}
 	return err
+}
+
+func allFriends(ctx context.Context, snap *osn.Snapshot, me osn.Member) ([]osn.Member, error) {
+	return all(ctx, func(ctx context.Context, page osn.Page) (osn.List[osn.Member], error) {
+		return only(snap.Friends(ctx, []osn.Member{me}, page))
+	})
 }
 
 // only returns the one list of a result.

@@ -1,0 +1,140 @@
+package export
+
+import (
+	"archive/zip"
+	"context"
+	_ "embed"
+	"fmt"
+	"io"
+	"maps"
+	"slices"
+
+	"github.com/lamplight/lamplight/internal/limits"
+	"github.com/lamplight/lamplight/labels"
+	"github.com/lamplight/lamplight/osn"
+)
+
+// A lot is postsInLot posts with pageSize objects of each thread, or as many objects of one long thread.
+const postsInLot = 10
+
+//go:embed wall.rules
+var exampleRules string
+
+// thread is a post, with a page of what hangs under it and the owner of each of those.
+type thread struct {
+	post   osn.Object
+	author *osn.Member
+	osn.List[osn.Object]
+	owners []*osn.Member
+}
+
+// writeWall writes the member's wall as XML, and rules for it.
+func (a archive) writeWall(ctx context.Context) error {
+	out, err := a.startWall(ctx)
+	if err != nil {
+		return err
+	}
+	for posts := (osn.List[osn.Object]{More: true}); posts.More; {
+		var threads []thread
+		page := osn.Page{First: postsInLot, After: posts.Cursor}
+		err := a.readAsApp(ctx, func(ctx context.Context, snap *osn.Snapshot, me osn.Account) (err error) {
+			if posts, err = only(snap.Walls(ctx, []osn.Member{me.Member}, labels.AllTypes, page)); err == nil {
+				threads, err = loadThreads(ctx, snap, posts.Items, osn.Page{First: pageSize})
+			}
+			return err
+		})
+		if err != nil {
+			return err
+		}
+		for _, t := range threads {
+			if err := a.followThread(ctx, out, t); err != nil {
+				return err
+			}
+		}
+	}
+	if err := out.flush(); err != nil {
+		return err
+	}
+	return a.add("xml/wall.rules", zip.Deflate, func(w io.Writer) error {
+		_, err := io.WriteString(w, exampleRules)
+		return err
+	})
+}
+
+// readAsApp reads as an app would that the member had set no limit. The XML is made
+// to be handed on, so it heeds the ceiling that others have set for other people's apps.
+func (a archive) readAsApp(ctx context.Context, use func(context.Context, *osn.Snapshot, osn.Account) error) error {
+	ctx, cancel := context.WithTimeout(ctx, readTimeout)
+	defer cancel()
+	session, err := a.service.Resume(ctx, a.session)
+	if err != nil {
+		return err
+	}
+	app, err := a.service.TryAs(ctx, session.Viewer, osn.Grant{Ceiling: new(labels.VeryHigh)})
+	if err != nil {
+		return err
+	}
+	return a.service.Read(ctx, app, func(snap *osn.Snapshot) error { return use(ctx, snap, session.Account) })
+}
+
+func (a archive) startWall(ctx context.Context) (out *volumes, err error) {
+	emit := func(number int, d *document) error {
+		return a.add(fmt.Sprintf("xml/wall-%d.xml", number), zip.Deflate, d.write)
+	}
+	err = a.readAsApp(ctx, func(ctx context.Context, snap *osn.Snapshot, me osn.Account) error {
+		profiles, err := snap.Profiles(ctx, []osn.Member{me.Member})
+		if err != nil {
+			return err
+		}
+		owner := xmlOwner{xmlName: xmlName{me.Handle, text(me.Name)}}
+		for _, kind := range slices.Sorted(maps.Keys(profiles[0])) {
+			owner.Profile = append(owner.Profile, xmlField{kind, text(profiles[0][kind].Value)})
+		}
+		friends, err := allFriends(ctx, snap, me.Member)
+		out = newVolumes(owner, append(friends, me.Member), limits.ExportXMLBytes, emit)
+		return err
+	})
+	return out, err
+}
+
+// followThread adds a page of a thread, and all the pages after it.
+func (a archive) followThread(ctx context.Context, out *volumes, t thread) error {
+	for {
+		if err := out.add(t); err != nil || !t.More {
+			return err
+		}
+		var next []thread
+		err := a.readAsApp(ctx, func(ctx context.Context, snap *osn.Snapshot, _ osn.Account) (err error) {
+			next, err = loadThreads(ctx, snap, []osn.Object{t.post}, osn.Page{First: postsInLot * pageSize, After: t.Cursor})
+			return err
+		})
+		if err != nil {
+			return err
+		}
+		t = next[0]
+	}
+}
+
+func loadThreads(ctx context.Context, snap *osn.Snapshot, posts []osn.Object, page osn.Page) ([]thread, error) {
+	authors, err := snap.Authors(ctx, posts)
+	if err != nil {
+		return nil, err
+	}
+	lists, err := snap.Threads(ctx, posts, page)
+	if err != nil {
+		return nil, err
+	}
+	var dependents []osn.Object
+	for _, list := range lists {
+		dependents = append(dependents, list.Items...)
+	}
+	owners, err := snap.Owners(ctx, dependents)
+	if err != nil {
+		return nil, err
+	}
+	threads := make([]thread, len(posts))
+	for i, list := range lists {
+		threads[i], owners = thread{posts[i], authors[i], list, owners[:len(list.Items)]}, owners[len(list.Items):]
+	}
+	return threads, nil
+}
