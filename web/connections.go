@@ -43,11 +43,25 @@ func (p *Pages) showConnection(c *gin.Context, viewer osn.Viewer) error {
 		return err
 	}
 	page.Done = changeDone(c)
-	return p.render(c, http.StatusOK, page)
+	return p.renderConnection(c, viewer, http.StatusOK, page)
+}
+
+// connectionPage is an app's page before its concealments are counted.
+type connectionPage struct {
+	ui.ConnectedApp
+	// open is the grant without the sides that are closed.
+	open osn.Grant
+}
+
+func (p *Pages) renderConnection(c *gin.Context, viewer osn.Viewer, status int, page connectionPage) error {
+	if err := p.countCrowds(c.Request.Context(), viewer, page.open, page.Concealments); err != nil {
+		return err
+	}
+	return p.render(c, status, page.ConnectedApp)
 }
 
 // loadConnection finds only an app that the viewer has connected.
-func (p *Pages) loadConnection(c *gin.Context, viewer osn.Viewer) (page ui.ConnectedApp, err error) {
+func (p *Pages) loadConnection(c *gin.Context, viewer osn.Viewer) (page connectionPage, err error) {
 	app, err := parseID(c.Param("id"))
 	if err != nil {
 		return page, err
@@ -65,9 +79,13 @@ func (p *Pages) loadConnection(c *gin.Context, viewer osn.Viewer) (page ui.Conne
 			return err
 		}
 		log, err := snap.AppRequests(ctx, app)
-		page = ui.ConnectedApp{Frame: frame, Connected: p.connected(*connection)}
+		page.ConnectedApp = ui.ConnectedApp{Frame: frame, Connected: p.connected(*connection)}
 		page.Limits = consent.LimitsOf(connection.Grant, page.Writes(), settings.Groups)
 		page.Answered, page.Refusals = consent.Requests(p.api.Views(), log)
+		page.open = osn.Grant{Scopes: consent.OpenScopes(*connection), Ceiling: connection.Grant.Ceiling}
+		// An app whose operations are no longer valid has none to name.
+		needs, _ := p.api.Views().Requirements(connection.App.Registration)
+		page.Concealments = consent.ConcealmentsOf(p.api.Views(), consent.Names(page.open.Scopes), connection.Grant.Concealed, needs)
 		return err
 	})
 	return page, err
@@ -101,7 +119,7 @@ func (p *Pages) setLimits(c *gin.Context, viewer osn.Viewer) error {
 	}
 	if advice, ok := refusal(err); ok {
 		page.Refused = advice
-		return p.render(c, http.StatusUnprocessableEntity, page)
+		return p.renderConnection(c, viewer, http.StatusUnprocessableEntity, page)
 	}
 	return err
 }

@@ -83,6 +83,7 @@ func (p *Pages) answerConsent(c *gin.Context, viewer osn.Viewer) error {
 }
 
 func (p *Pages) askAgain(c *gin.Context, viewer osn.Viewer, a *asking) error {
+	a.Form.Concealments.Restore()
 	a.Refused = "Something changed while this page was open, so nothing has been allowed yet. Please look it over again."
 	return p.renderConsent(c, viewer, http.StatusConflict, a)
 }
@@ -137,6 +138,9 @@ func (p *Pages) renderConsent(c *gin.Context, viewer osn.Viewer, status int, a *
 func (p *Pages) addPreview(ctx context.Context, viewer osn.Viewer, a *asking) error {
 	grant, err := a.Form.Grant()
 	if err != nil {
+		return err
+	}
+	if err := p.countCrowds(ctx, viewer, grant, a.Form.Concealments); err != nil {
 		return err
 	}
 	// The app may pick either side, so the member sees both.

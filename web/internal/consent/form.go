@@ -43,10 +43,11 @@ type Item struct {
 func (i Item) Declinable() bool { return !i.Required || i.New }
 
 // Form is the consent form. It sends "allow" for each declinable item that is ticked,
-// "side.NAME" for each item, the fields of [Limits], and "shown".
+// "side.NAME" for each item, the fields of [Limits] and [Concealments], and "shown".
 type Form struct {
-	Items  []Item
-	Limits Limits
+	Items        []Item
+	Limits       Limits
+	Concealments Concealments
 	// Shown stands for all that the member is asked, by which a form that was
 	// filled in before any of it changed is known.
 	Shown string
@@ -85,7 +86,10 @@ func NewForm(views *graphapi.Views, q Question) (*Form, error) {
 		f.Dropped = Titles(views, views.Excess(Names(scopesOf(f.Items)), held))
 	}
 	f.Limits = LimitsOf(earlier, len(f.Writing()) > 0, q.Groups)
-	f.Shown = fmt.Sprintf("%x", sha256.Sum256(fmt.Appendf(nil, "%q %#v %#v", q.Member, f.Items, f.Limits)))
+	if len(q.Asked) > 0 { // Merely signing in leaves an earlier grant as it is.
+		f.Concealments = ConcealmentsOf(views, Names(scopesOf(f.Items)), earlier.Concealed, q.Needs)
+	}
+	f.Shown = fmt.Sprintf("%x", sha256.Sum256(fmt.Appendf(nil, "%q %#v %#v %#v", q.Member, f.Items, f.Limits, f.Concealments)))
 	return f, nil
 }
 
@@ -164,6 +168,7 @@ func (f *Form) Read(form url.Values) {
 		item.Side = Side(form.Get("side." + item.Name))
 	}
 	f.Limits.Read(form)
+	f.Concealments.read(form)
 }
 
 // Grant returns what the member has chosen, or an [osn.Error] that says what to change.
@@ -185,7 +190,7 @@ func (f *Form) Grant() (osn.Grant, error) {
 		return osn.Grant{}, err
 	}
 	// A narrower scope stays beside a wider one, so that it outlasts that being taken away.
-	grant.Scopes, grant.Replaces = scopesOf(f.on(Always)), &f.replaces
+	grant.Scopes, grant.Concealed, grant.Replaces = scopesOf(f.on(Always)), f.Concealments.chosen(), &f.replaces
 	return grant, nil
 }
 

@@ -83,9 +83,12 @@ func titleOf(name string) string {
 			words[i] += "s"
 		}
 	}
-	title := strings.Join(words, " ")
-	first, size := utf8.DecodeRuneInString(title)
-	return string(unicode.ToUpper(first)) + title[size:]
+	return capitalised(strings.Join(words, " "))
+}
+
+func capitalised(words string) string {
+	first, size := utf8.DecodeRuneInString(words)
+	return string(unicode.ToUpper(first)) + words[size:]
 }
 
 // Names returns the name of each scope.

@@ -17,6 +17,8 @@ type Standing struct {
 	Seen []Permission
 	// Unused holds the open permissions that could go without any of those being refused.
 	Unused []Permission
+	// Concealed holds the links that it may not learn.
+	Concealed []osn.Link
 }
 
 // Held is a permission that an app has.
@@ -34,7 +36,7 @@ type WallSide struct {
 
 // StandingOf describes a connection.
 func StandingOf(views *graphapi.Views, c osn.Connection) Standing {
-	var s Standing
+	s := Standing{Concealed: c.Grant.Concealed.List()}
 	granted := slices.Concat(c.Grant.Scopes, slices.Concat(c.Grant.Sides...))
 	instead := map[string][]string{}
 	for _, unneeded := range views.Unneeded(Names(granted), c.Seen) {
@@ -60,6 +62,19 @@ func StandingOf(views *graphapi.Views, c osn.Connection) Standing {
 		s.Seen = append(s.Seen, named(views, name))
 	}
 	return s
+}
+
+// OpenScopes returns a connection's scopes, less those on a side that is closed.
+func OpenScopes(c osn.Connection) []osn.Scope {
+	open := slices.Clone(c.Grant.Scopes)
+	for i, side := range c.Grant.Sides {
+		for _, scope := range side {
+			if !c.Struck[i] && !slices.Contains(open, scope) {
+				open = append(open, scope)
+			}
+		}
+	}
+	return open
 }
 
 // Open lists all that the app can still ask.
@@ -88,7 +103,7 @@ type Request struct {
 	At time.Time
 	// Refusal says why it was refused, or is empty.
 	Refusal string
-	// About holds the titles of the permissions that it used or lacked.
+	// About holds the titles of the permissions that it used or lacked, or of the concealed links that it could have learned.
 	About     []string
 	Operation string
 }
@@ -96,6 +111,7 @@ type Request struct {
 var refusals = map[osn.Code]string{
 	"INSUFFICIENT_SCOPE": "You have not allowed this",
 	osn.WalledOff:        "Closed by your “either this or that”",
+	osn.Concealed:        "You conceal this",
 	osn.Limit:            "It asked for too much at once",
 	osn.Denied:           "It may not do this",
 	osn.Internal:         "The fault was on our side",
@@ -108,6 +124,12 @@ func Requests(views *graphapi.Views, log []osn.AppRequest) (answered, refused []
 		if entry.Refusal == "" {
 			answered = append(answered, r)
 			continue
+		}
+		if entry.Refusal == osn.Concealed {
+			r.About = nil
+			for _, link := range entry.Links.List() {
+				r.About = append(r.About, capitalised(link.Words()))
+			}
 		}
 		if r.Refusal = refusals[entry.Refusal]; r.Refusal == "" {
 			r.Refusal = "The app made a mistake"

@@ -26,7 +26,7 @@ func TestEveryPageIsAccessibleAndFitsTheWindow(t *testing.T) {
 	s := newDemo(t)
 	walt := s.viewer("walt")
 	app, _, err := s.RegisterApp(s.ctx, walt, osn.Registration{
-		Name: "Birthdays", Operations: "query Birthdays { me { friends { nodes { name birthday } } } }",
+		Name: "Birthdays", Operations: "query Birthdays { me { friends { nodes { name birthday } } posts { nodes { comments { nodes { author { id } } } tags { totalCount } } } } }",
 		RedirectURIs: []string{"http://127.0.0.1/done"},
 	}, false)
 	if err == nil {

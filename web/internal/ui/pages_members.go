@@ -70,6 +70,7 @@ type ConnectedApp struct {
 	Frame
 	Connected
 	Limits             consent.Limits
+	Concealments       consent.Concealments
 	Answered, Refusals Requests
 	Done, Refused      string
 }

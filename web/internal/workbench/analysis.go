@@ -30,6 +30,13 @@ type Operation struct {
 	Adds []string
 	// Uncovered holds the fields that no scope covers.
 	Uncovered []string
+	Reveals   []Revelation
+}
+
+// Revelation is a link that members can conceal, and the fields that could reveal it.
+type Revelation struct {
+	Link   osn.Link
+	Fields []string
 }
 
 // Scope is a scope, and the fields that cause it.
@@ -117,6 +124,9 @@ func (a *Analyser) operation(d graphapi.Disclosure) Operation {
 	operation := Operation{Name: d.Operation, Mutation: d.Mutation, Uncovered: d.Uncovered}
 	for _, name := range d.Scopes {
 		operation.Scopes = append(operation.Scopes, Scope{Name: name, Words: a.words[name], Fields: d.Fields[name]})
+	}
+	for _, link := range d.Reveals.List() {
+		operation.Reveals = append(operation.Reveals, Revelation{link, d.Revealing[link]})
 	}
 	return operation
 }
