@@ -1,6 +1,6 @@
 // Package demo fills an empty site with the people of the LAMP paper, with its
 // five examples as posts, with the scenario of the Bouncer paper, with the WebdamLog
-// paper's album, and with a little of everything else.
+// paper's album, with an app from which a link is concealed, and with a little of everything else.
 package demo
 
 import (
@@ -62,6 +62,7 @@ func Fill(ctx context.Context, site *osn.Service) error {
 	everydayPosts(s)
 	graduation(s)
 	waltsKeepsakes(s)
+	moodTracker(s)
 	looseEnds(s)
 	return s.err
 }

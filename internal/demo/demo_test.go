@@ -3,9 +3,11 @@ package demo_test
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"slices"
 	"testing"
 
+	"github.com/lamplight/lamplight/graphapi"
 	"github.com/lamplight/lamplight/internal/demo"
 	"github.com/lamplight/lamplight/internal/testdb"
 	"github.com/lamplight/lamplight/osn"
@@ -50,6 +52,32 @@ func TestEachRoleIsTrue(t *testing.T) {
 	}
 	wantFigure8(t, site)
 	wantSuesAlbum(t, site)
+	wantMoodTracker(t, site)
+}
+
+// wantMoodTracker checks the example in docs/concealment.md.
+func wantMoodTracker(t *testing.T, site *osn.Service) {
+	ctx := t.Context()
+	walt, err := site.ActAs(ctx, "walt")
+	if err != nil {
+		t.Fatal(err)
+	}
+	var connected []osn.Connection
+	err = site.Read(ctx, walt, func(snap *osn.Snapshot) (err error) {
+		connected, err = snap.Connections(ctx)
+		return err
+	})
+	if err != nil || len(connected) != 1 {
+		t.Fatalf("Walt has connected %v, %v; want one app", connected, err)
+	}
+	needs, err := graphapi.BuiltinViews().Requirements(connected[0].App.Registration)
+	refused := map[string]bool{}
+	for _, op := range needs.Operations {
+		refused[op.Operation] = op.Reveals&connected[0].Grant.Concealed != 0
+	}
+	if want := map[string]bool{"Moods": false, "MoodsByFriend": true}; err != nil || !maps.Equal(refused, want) {
+		t.Errorf("refused are %v, %v; want %v", refused, err, want)
+	}
 }
 
 // wantSuesAlbum checks the table in docs/collections.md.
