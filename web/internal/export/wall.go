@@ -133,8 +133,9 @@ func loadThreads(ctx context.Context, snap *osn.Snapshot, posts []osn.Object, pa
 		return nil, err
 	}
 	threads := make([]thread, len(posts))
-	for i, list := range lists {
-		threads[i], owners = thread{posts[i], authors[i], list, owners[:len(list.Items)]}, owners[len(list.Items):]
+	for i, post := range posts {
+		n := len(lists[i].Items)
+		threads[i], owners = thread{post, authors[i], lists[i], owners[:n]}, owners[n:]
 	}
 	return threads, nil
 }
