@@ -22,6 +22,9 @@ type Mentions struct {
 // Mentions returns the names in a parsed rule.
 func (r Rule) Mentions() Mentions {
 	var m Mentions
+	if r.author.Text != "" {
+		m.Handles = []string{r.author.Text}
+	}
 	lists := [...]*[]string{PersonType: &m.Handles, PostType: &m.Posts, GroupType: &m.Groups}
 	for atom := range r.atoms() {
 		if _, isBase := BaseRelation(atom.Relation); !isBase && atom != &r.Head {
@@ -88,7 +91,11 @@ type Scope struct {
 // Bind checks a parsed rule, and returns it with the Value of each constant.
 // A fault is an [*Error].
 func (r Rule) Bind(s Scope) (Rule, error) {
+	if t := r.author; t.Text != "" && s.Lookup(PersonType, t.Text) != Person(s.Author) {
+		return Rule{}, t.At.errorf(`a rule is its author's, and you are not %s; put your own handle after "at", or leave this part out`, t)
+	}
 	r = r.clone()
+	r.author = Term{}
 	b := binder{Scope: s, types: map[string]Type{}, bound: map[string]bool{}}
 	if err := b.head(&r.Head); err != nil {
 		return Rule{}, err
@@ -188,6 +195,9 @@ func (b binder) arguments(a *Atom) *Error {
 		shape += ")"
 	} else if b.Columns != nil {
 		columns = b.Columns(a.Relation)
+	} else if len(a.Args) > 1 {
+		return a.Args[1].At.errorf("a collection has one column, of posts or of people, so write %s; a post already knows whose it is",
+			Atom{Relation: a.Relation, Peer: a.Peer, Args: a.Args[:1]})
 	}
 	if len(a.Args) != columns {
 		count := strconv.Itoa(columns) + " arguments"

@@ -11,7 +11,7 @@ var lineEnds = strings.NewReplacer("\r\n", "\n", "\r", "\n")
 
 // Parse reads one rule. A fault is an [*Error].
 //
-//	rule = atom ":-" part {"," part} ["."]
+//	rule = ["[" "at" name "]"] atom ":-" part {"," part} ["."]
 //	part = atom | "[" ("HIDE" | "PRESERVE") atom {"," atom} "]"
 //	atom = name "@" term "(" [term {"," term}] ")"
 //	term = "$" word | name
@@ -88,7 +88,7 @@ func (p *parser) expect(sign, what string) {
 }
 
 func (p *parser) rule() Rule {
-	rule := Rule{Head: p.atom(0)}
+	rule := Rule{author: p.author(), Head: p.atom(0)}
 	p.expect(":-", `":-" after the head`)
 	for more := true; more; more = p.accept(",") {
 		rule.Body = append(rule.Body, p.part()...)
@@ -104,6 +104,23 @@ func (p *parser) rule() Rule {
 		p.fail(rule.Body[limits.RuleAtoms].At.tooLarge("a rule can have at most %d atoms in its body", limits.RuleAtoms))
 	}
 	return rule
+}
+
+// author reads the [at sue] with which a rule may begin.
+func (p *parser) author() Term {
+	if !p.accept("[") {
+		return Term{}
+	}
+	if p.next().kind != wordToken || !strings.EqualFold(p.next().text, "at") {
+		p.expected(`"at" and your handle, as in [at alice]`)
+		return Term{}
+	}
+	if p.tokens = p.tokens[1:]; p.next().kind != wordToken && p.next().kind != quotedToken {
+		p.expected("your handle")
+	}
+	author := p.term()
+	p.expect("]", `"]"`)
+	return author
 }
 
 func (p *parser) part() []Atom {

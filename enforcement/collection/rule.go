@@ -11,16 +11,20 @@ import (
 type Rule struct {
 	Head Atom
 	Body []Atom
+	// author is whom [at sue] names, until the rule is bound.
+	author Term
 }
 
 // Atom is relation@peer(arguments).
 type Atom struct {
 	// Relation is the name of a base relation or a collection.
 	Relation string
-	Peer     Term
-	Args     []Term
-	Mark     Mark
-	At       Position
+	// Collection, unless zero, is the one collection that the atom means, whatever it is called by now.
+	Collection ID
+	Peer       Term
+	Args       []Term
+	Mark       Mark
+	At         Position
 }
 
 // Mark overrides what an atom adds to the provenance of a rule's items.

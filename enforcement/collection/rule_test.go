@@ -33,6 +33,7 @@ const everyKind = `album@$me($p) :- [HIDE group@alice("Family", $f), friend@$f($
 // printed gives the printed form of good rules.
 var printed = map[string]string{
 	everyKind: everyKind,
+	"[AT Alice]\nalbum@sue($p) :- post@bob($p)":                                       `album@sue($p) :- post@bob($p)`,
 	"\uFEFF# mine\r\nALBUM @ Sue ( $p )\t:-\u00a0% why\r Photo@\"BOB\"($p) . // done": `ALBUM@Sue($p) :- Photo@"BOB"($p)`,
 	`album@sue($p):-[hide post@bob($p)],[Hide video@bob($p)]`:                         `album@sue($p) :- [HIDE post@bob($p), video@bob($p)]`,
 	`"album"@sue(bob) :- album@sue($é), comment@bob($é, $a.b-c)`:                      `album@sue(bob) :- album@sue($é), comment@bob($é, $a.b-c)`,
@@ -69,7 +70,14 @@ var faults = []struct{ text, want string }{
 
 	{`other@sue($p) :- photo@bob($p)`, `line 1, column 1: the head must name this collection, Album`},
 	{`album@bob($p) :- photo@bob($p)`, `line 1, column 7: the head must name this collection's owner, and that is not bob`},
-	{`album@sue($p, $q) :- photo@bob($p)`, `line 1, column 1: album takes 1 argument, not 2`},
+	{`album@sue($p, $q) :- photo@bob($p)`, `line 1, column 15: a collection has one column, of posts or of people, so write album@sue($p); a post already knows whose it is`},
+	{`album@sue() :- photo@bob($p)`, `line 1, column 1: album takes 1 argument, not 0`},
+	{`[at sue] album@sue($p) :- photo@bob($p)`, `line 1, column 5: a rule is its author's, and you are not sue; put your own handle after "at", or leave this part out`},
+	{`[at zed] album@sue($p) :- photo@bob($p)`, `line 1, column 5: a rule is its author's, and you are not zed; put your own handle after "at", or leave this part out`},
+	{`[at $p] album@sue($p) :- photo@bob($p)`, `line 1, column 5: expected your handle, but found $p`},
+	{`[at`, `line 1, column 4: expected your handle, but found the end of the rule`},
+	{`[at alice album@sue($p)`, `line 1, column 11: expected "]", but found "album"`},
+	{`[HIDE album@sue($p)]`, `line 1, column 2: expected "at" and your handle, as in [at alice], but found "HIDE"`},
 	{`album@sue($q) :- photo@bob($p)`, `line 1, column 11: $q is in the head, but nothing in the body gives it a value`},
 	{`album@sue($p) :- photo@zed($p)`, `line 1, column 24: there is no member called zed`},
 	{`album@sue($p) :- tag@bob($p)`, `line 1, column 18: tag takes 2 arguments (a post and a person), not 1`},

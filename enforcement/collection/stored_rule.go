@@ -18,8 +18,9 @@ type storedRule struct {
 }
 
 type storedAtom struct {
-	Relation string `json:"relation"`
-	Mark     string `json:"mark,omitempty"`
+	Relation   string `json:"relation"`
+	Collection ID     `json:"collection,omitzero"`
+	Mark       string `json:"mark,omitempty"`
 	// Terms has the peer first.
 	Terms []storedTerm `json:"terms"`
 }
@@ -37,7 +38,7 @@ type storedTerm struct {
 func (r Rule) Encode() []byte {
 	stored := storedRule{Version: ruleVersion}
 	for atom := range r.atoms() {
-		a := storedAtom{Relation: atom.Relation, Mark: markWords[atom.Mark]}
+		a := storedAtom{Relation: atom.Relation, Collection: atom.Collection, Mark: markWords[atom.Mark]}
 		for _, t := range atom.terms() {
 			term := storedTerm{Variable: t.Variable, User: t.Value.user, Key: t.Value.key}
 			if t.Value.Type() == PostType {
@@ -72,7 +73,7 @@ func DecodeRule(data []byte) (Rule, error) {
 		for _, t := range a.Terms {
 			terms = append(terms, Term{Variable: t.Variable, Text: t.ID, Quoted: t.ID != "", Value: Value{t.User, t.Key}})
 		}
-		atoms = append(atoms, Atom{Relation: a.Relation, Peer: terms[0], Args: terms[1:], Mark: markOf(a.Mark)})
+		atoms = append(atoms, Atom{Relation: a.Relation, Collection: a.Collection, Peer: terms[0], Args: terms[1:], Mark: markOf(a.Mark)})
 	}
 	return Rule{Head: atoms[0], Body: atoms[1:]}, nil
 }
