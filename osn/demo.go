@@ -38,6 +38,16 @@ func (s *Service) Demo(ctx context.Context, fill func(*Service) error) (*Service
 	return settled(demo, err)
 }
 
+// DemoEnded reports whether this is a demo whose passwords no longer work, since the site has a real account.
+func (s *Service) DemoEnded(ctx context.Context) (bool, error) {
+	var inUse bool
+	err := s.db.Read(ctx, func(tx *store.Tx) error {
+		tx.AnyRealAccount(&inUse)
+		return tx.Flush(ctx)
+	})
+	return settled(s.demo && inUse, err)
+}
+
 // checkDemo refuses to go on with a demo on a site that has a real account.
 func (s *Service) checkDemo(ctx context.Context, tx *store.Tx) error {
 	if !s.demo {

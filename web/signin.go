@@ -38,9 +38,17 @@ func (p *Pages) signIn(c *gin.Context) error {
 
 // renderSignIn keeps the handle that was typed, but never the password.
 func (p *Pages) renderSignIn(c *gin.Context, status int, refused string) error {
-	return p.render(c, status, ui.SignIn{
-		Handle: field(c, "handle"), Next: nextAddress(c), Refused: refused, DemoHint: p.demoHint,
-	})
+	page := ui.SignIn{Handle: field(c, "handle"), Next: nextAddress(c), Refused: refused}
+	if p.demoHint != "" {
+		ended, err := p.service.DemoEnded(c.Request.Context())
+		if err != nil {
+			return err
+		}
+		if !ended {
+			page.DemoHint = p.demoHint
+		}
+	}
+	return p.render(c, status, page)
 }
 
 // askToWait sets Retry-After, and returns the same in words.

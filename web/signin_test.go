@@ -7,6 +7,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/gin-gonic/gin"
+
 	"github.com/lamplight/lamplight/internal/testdb"
 	"github.com/lamplight/lamplight/osn"
 	"github.com/lamplight/lamplight/web"
@@ -156,4 +158,15 @@ func TestAClientIsLimited(t *testing.T) {
 			t.Errorf("with NoRateLimit %v, %d of 60 attempts went through", lifted, n)
 		}
 	}
+}
+
+func TestTheDemoHintEndsWithTheDemo(t *testing.T) {
+	t.Parallel()
+	s := newSite(t)
+	demo := must(s.Demo(t.Context(), func(*osn.Service) error { return nil }))
+	s.engine = gin.New()
+	must(web.New(demo, web.Config{URL: s.url, API: s.api, DemoHint: "Try Walt"})).Mount(s.engine)
+	s.visitor().get("/signin").says("Try Walt")
+	s.joinAs(walt)
+	s.visitor().get("/signin").is(http.StatusOK).lacks("Try Walt")
 }

@@ -33,7 +33,7 @@ type Config struct {
 	Log *slog.Logger
 	// NoRateLimit lifts the limits on attempts to sign in and to sign up.
 	NoRateLimit bool
-	// DemoHint is shown on the sign-in page, if set.
+	// DemoHint is shown on the sign-in page, if set, until the demo ends.
 	DemoHint string
 }
 

@@ -20,6 +20,7 @@ func firstCases(ctx context.Context, s *site) []useCase {
 	fill := func(empty *osn.Service) error { return of(empty.AddMember(ctx, osn.NewMember{Handle: "walt"})).err() }
 	return []useCase{
 		{"SetUpInvitation", func() outcome { return of(s.SetUpInvitation(ctx)) }},
+		{"DemoEnded", func() outcome { return of(s.DemoEnded(ctx)) }},
 		{"Demo", func() outcome { return of(s.Demo(ctx, fill)) }},
 	}
 }
