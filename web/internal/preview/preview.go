@@ -121,8 +121,8 @@ func (t *taker) sampleOwn(ctx context.Context, operations string) error {
 
 func mustBeGiven(v *ast.VariableDefinition) bool { return v.Type.NonNull && v.DefaultValue == nil }
 
-// run returns an answer, and the scopes that it took. An outage is an error, lest it
-// look as if there were nothing to read.
+// run returns an answer, and the scopes that it took if it is whole. An outage is an
+// error, lest it look as if there were nothing to read.
 func (t *taker) run(ctx context.Context, fields []field) (Value, []string, error) {
 	response := t.api.Run(ctx, t.trial, graphapi.Request{Query: query(fields)})
 	var answer struct {
@@ -139,6 +139,9 @@ func (t *taker) run(ctx context.Context, fields []field) (Value, []string, error
 	}
 	if failed {
 		return Value{}, nil, fmt.Errorf("take a sample: the API answered %d: %.200s", response.Status, response.Body)
+	}
+	if len(answer.Errors) > 0 {
+		answer.Extensions.Disclosure.Scopes = nil
 	}
 	return read(field{fields: fields}, answer.Data), answer.Extensions.Disclosure.Scopes, nil
 }

@@ -29,6 +29,7 @@ var (
 	labels = map[string]string{
 		"me": "you", "user": "member", "object": "post or comment", "feed": "friends’ posts", "totalCount": "how many",
 		"createdAt": "time", "about": "introduction", "copyOf": "shared from", "parent": "under", "url": "file",
+		"partial": "some are missing",
 	}
 	capital = regexp.MustCompile(`[A-Z]`)
 )
@@ -61,7 +62,7 @@ func read(f field, answer json.RawMessage) Value {
 	case json.Unmarshal(answer, &text) != nil:
 		return Value{Text: string(answer)}
 	}
-	if at, err := time.Parse(time.RFC3339, text); err == nil && f.name == "createdAt" {
+	if at, err := time.Parse(time.RFC3339, text); err == nil && (f.name == "createdAt" || f.name == "at") {
 		text = at.UTC().Format("2 January 2006, 15:04 UTC")
 	}
 	return Value{Text: text}
@@ -72,7 +73,7 @@ func readRecord(f field, record map[string]json.RawMessage) Value {
 	var v Value
 	for i, part := range f.fields {
 		switch value := read(part, record[key(i)]); {
-		case value.Empty(), part.name == "pageInfo", part.name == "totalCount" && value.Text == "0":
+		case value.Empty(), part.name == "pageInfo", part.name == "totalCount" && value.Text == "0", part.name == "partial" && value.Text == "false":
 		case part.name == "nodes":
 			var page struct{ HasNextPage bool }
 			v.Items, v.More = value.Items, json.Unmarshal(record["more"], &page) == nil && page.HasNextPage
