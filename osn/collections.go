@@ -1,6 +1,7 @@
 package osn
 
 import (
+	"bytes"
 	"context"
 	"crypto/sha256"
 	"fmt"
@@ -34,17 +35,6 @@ type Collection struct {
 	Audience *Audience
 }
 
-// Holding says what a collection's items are. The first rule that tells settles it, for as
-// long as such a rule is there. One that only copies from an empty collection does not tell.
-type Holding int16
-
-// What a collection can hold. The numbers are stored.
-const (
-	HoldsNothingYet Holding = iota
-	HoldsPosts
-	HoldsPeople
-)
-
 // NewCollection is a collection to create.
 type NewCollection struct {
 	// Name is unique among its owner's without case, and is not that of a base relation.
@@ -57,12 +47,13 @@ type NewCollection struct {
 
 // CreateCollection gives the viewer a new collection. It heeds [Viewer.Once].
 func (s *Service) CreateCollection(ctx context.Context, v Viewer, asked NewCollection) (Collection, error) {
-	id := uuid.New()
-	if v.once != "" {
-		id = uuid.NewHash(sha256.New(), uuid.Nil, fmt.Appendf(nil, "collection %d %s", v.user, v.once), 4)
-	}
+	fresh := newCollectionID(v)
 	var made Collection
 	err := s.changeSettings(ctx, v, func(c *change) error {
+		id, err := c.earlierCollection(ctx, fresh)
+		if err != nil {
+			return err
+		}
 		row, err := only(c.findCollections(ctx, id))
 		if err == nil && row == nil {
 			row, err = c.createCollection(ctx, id, asked)
@@ -73,6 +64,30 @@ func (s *Service) CreateCollection(ctx context.Context, v Viewer, asked NewColle
 		return err
 	})
 	return settled(made, err)
+}
+
+// newCollectionID returns an id whose first half comes from [Viewer.Once], if that is set. The
+// other is random: rules name a collection by its id, which must not come back once it is deleted.
+func newCollectionID(v Viewer) uuid.UUID {
+	id := uuid.New()
+	if v.once != "" {
+		hash := uuid.NewHash(sha256.New(), uuid.Nil, fmt.Appendf(nil, "collection %d %s", v.user, v.once), 4)
+		copy(id[:onceBytes], hash[:])
+	}
+	return id
+}
+
+const onceBytes = 8
+
+// earlierCollection returns the id of the viewer's collection that the same request has made, or else id.
+func (c *change) earlierCollection(ctx context.Context, id uuid.UUID) (uuid.UUID, error) {
+	c.tx.CollectionsOf([]objects.UserID{c.me.ID}, func(row *store.Collection) {
+		if bytes.HasPrefix(row.ID[:], id[:onceBytes]) {
+			id = row.ID
+		}
+	})
+	err := c.tx.Flush(ctx)
+	return id, err
 }
 
 func (c *change) createCollection(ctx context.Context, id uuid.UUID, asked NewCollection) (*store.Collection, error) {
@@ -126,9 +141,8 @@ type CollectionChange struct {
 	Audience *Audience
 }
 
-// ChangeCollection renames or relabels one of the viewer's collections. Rules find a
-// collection by its name, so a new one is written into the collection's own rules, and into
-// those that the viewer wrote for their other collections. Any other rule no longer finds it.
+// ChangeCollection renames or relabels one of the viewer's collections. Rules that name it follow
+// it, but those that look for its old name at a variable peer no longer find it.
 func (s *Service) ChangeCollection(ctx context.Context, v Viewer, id uuid.UUID, to CollectionChange) (Collection, error) {
 	var changed Collection
 	err := s.changeOwnCollection(ctx, v, id, func(c *change, row *store.Collection) (err error) {
@@ -138,7 +152,7 @@ func (s *Service) ChangeCollection(ctx context.Context, v Viewer, id uuid.UUID, 
 			}
 		}
 		if to.Name != nil {
-			if err := c.renameCollection(ctx, row, *to.Name); err != nil {
+			if _, err := c.nameCollection(ctx, row, *to.Name); err != nil {
 				return err
 			}
 		}

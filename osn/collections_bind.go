@@ -20,8 +20,6 @@ import (
 type RuleError struct {
 	// Line and Column count from 1. A column is a character.
 	Line, Column int
-	// Index says which of the rules that were given together it is in, from 0.
-	Index int
 	// Code is [BadInput] or [Limit].
 	Code Code
 	// Message does not repeat the place.
@@ -64,25 +62,62 @@ func (q *inquiry) bindRule(ctx context.Context, row *store.Collection, text stri
 	if err != nil {
 		return nil, ruleErrorOf(err)
 	}
-	rule.Head.Relation = row.Name
-	for i, atom := range rule.Body {
-		if used := known.collection(atom.Peer.Value.User(), atom.Relation); used != nil {
-			rule.Body[i].Relation = used.Name
-		}
+	holds := known.holding(rule, row.Owner, q.holdingOf)
+	if now := q.holdingOf(row); holds != HoldsNothingYet && now != HoldsNothingYet && !q.derives(row, holds) {
+		return nil, ruleErrorOf(faultAt(rule.Head.Args[0].At, "this collection holds %s, and the rule gives %s", holdingNouns[now], holdingNouns[holds]))
 	}
-
-	holds := known.holding(rule)
-	if now := Holding(row.Holds); holds != now && holds != HoldsNothingYet && now != HoldsNothingYet {
-		return nil, ruleErrorOf(&collection.Error{
-			Position: rule.Head.Args[0].At, Message: fmt.Sprintf("this collection holds %s, and the rule gives %s", holdingNouns[now], holdingNouns[holds]),
-		})
+	if err := known.pinCollections(&rule, row); err != nil {
+		return nil, ruleErrorOf(err)
 	}
 	return &store.CollectionRule{
 		Collection: row.ID, Owner: row.Owner, Author: q.viewer.user, Text: string(rule.Encode()), Groups: groupsIn(rule), Holds: int16(holds),
 	}, nil
 }
 
-var holdingNouns = map[Holding]string{HoldsPosts: "posts", HoldsPeople: "people"}
+// pinCollections puts ids in place of the names of collections, in a rule for row. A name stays only
+// at a variable peer. Such an atom cannot be hidden, since it would publish whatever takes the name later.
+func (m *mentioned) pinCollections(rule *collection.Rule, row *store.Collection) error {
+	rule.Head.Relation = ""
+	for i := range rule.Body {
+		atom := &rule.Body[i]
+		if isBaseRelation(atom.Relation) {
+			continue
+		}
+		peer := peerOf(*rule, *atom, row.Owner)
+		switch used := m.collection(peer, atom.Relation); {
+		case peer != 0 && used == nil:
+			return faultAt(atom.At, "%s@%s is not a collection that you can read", collection.Quote(atom.Relation), atom.Peer)
+		case peer != 0:
+			atom.Relation, atom.Collection = "", used.ID
+		case atom.Mark == collection.Hide:
+			return faultAt(atom.Peer.At, "HIDE needs one particular collection, so put its owner's handle in place of %s", atom.Peer)
+		case row.Snapshot && atom.Mark != collection.Preserve:
+			return faultAt(atom.Peer.At, "a snapshot hides this atom, which needs one particular collection; "+
+				"put its owner's handle in place of %s, or put the atom in PRESERVE", atom.Peer)
+		case used != nil:
+			atom.Relation = used.Name
+		}
+	}
+	return nil
+}
+
+func faultAt(at collection.Position, format string, args ...any) error {
+	return &collection.Error{Position: at, Message: fmt.Sprintf(format, args...)}
+}
+
+// peerOf returns an atom's peer in a rule for a collection of owner's, or zero if that
+// varies. The variable that is the head's peer stands for the owner.
+func peerOf(rule collection.Rule, atom collection.Atom, owner objects.UserID) objects.UserID {
+	if atom.Peer.Variable != "" && atom.Peer.Variable == rule.Head.Peer.Variable {
+		return owner
+	}
+	return atom.Peer.Value.User()
+}
+
+func isBaseRelation(name string) bool {
+	_, is := collection.BaseRelation(name)
+	return is
+}
 
 // boundRule reads a stored rule. It is not armed if it names a group that was deleted,
 // whose bit may be another's by now. Such a rule must not run.
@@ -110,7 +145,7 @@ type mentioned struct {
 	collections map[collectionName]*store.Collection
 }
 
-// collectionName is how a rule finds a collection.
+// collectionName is how the text of a rule names a collection.
 type collectionName struct {
 	owner  objects.UserID
 	folded string
@@ -203,7 +238,7 @@ func (m *mentioned) collection(owner objects.UserID, name string) *store.Collect
 }
 
 // holding says what a bound rule derives, as far as its atoms tell.
-func (m *mentioned) holding(rule collection.Rule) Holding {
+func (m *mentioned) holding(rule collection.Rule, owner objects.UserID, holdingOf func(*store.Collection) Holding) Holding {
 	item := rule.Head.Args[0]
 	switch {
 	case item.Value.Type() == collection.PostType:
@@ -215,13 +250,13 @@ func (m *mentioned) holding(rule collection.Rule) Holding {
 	for _, atom := range rule.Body {
 		base, isBase := collection.BaseRelation(atom.Relation)
 		column := slices.IndexFunc(atom.Args, func(t collection.Term) bool { return t.Variable == item.Variable })
-		switch used := m.collection(atom.Peer.Value.User(), atom.Relation); {
+		switch used := m.collection(peerOf(rule, atom, owner), atom.Relation); {
 		case atom.Peer.Variable == item.Variable, isBase && column == 1, base == collection.Friends && column == 0:
 			return HoldsPeople
 		case isBase && column == 0:
 			return HoldsPosts
 		case used != nil && column == 0:
-			borrowed = max(borrowed, Holding(used.Holds))
+			borrowed = max(borrowed, holdingOf(used))
 		}
 	}
 	return borrowed

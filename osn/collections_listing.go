@@ -1,6 +1,7 @@
 package osn
 
 import (
+	"cmp"
 	"context"
 	"maps"
 	"slices"
@@ -9,8 +10,6 @@ import (
 	"github.com/google/uuid"
 
 	"github.com/lamplight/lamplight/enforcement/collection"
-	"github.com/lamplight/lamplight/internal/words"
-	"github.com/lamplight/lamplight/objects"
 	"github.com/lamplight/lamplight/osn/internal/store"
 )
 
@@ -79,7 +78,7 @@ func (s *Snapshot) showCollectionRules(
 	ctx context.Context, rules []*store.CollectionRule, rows map[uuid.UUID]*store.Collection,
 ) ([]CollectionRule, error) {
 	bound, shown := make([]collection.Rule, len(rules)), make([]CollectionRule, len(rules))
-	used := map[collectionName]bool{}
+	var used []uuid.UUID
 	s.facts.wantGroups()
 	for i, r := range rules {
 		rule, armed, err := boundRule(r)
@@ -88,8 +87,8 @@ func (s *Snapshot) showCollectionRules(
 		}
 		bound[i], shown[i] = rule, CollectionRule{ID: r.ID, CreatedAt: r.CreatedAt, Stopped: !armed && r.Author == s.viewer.user}
 		for _, atom := range rule.Body {
-			if name, ok := collectionIn(rule, atom, r.Owner); ok {
-				used[name] = true
+			if atom.Collection != uuid.Nil {
+				used = append(used, atom.Collection)
 			}
 		}
 		for _, v := range rule.Values() {
@@ -98,7 +97,7 @@ func (s *Snapshot) showCollectionRules(
 		s.facts.wantUser(r.Author)
 		s.facts.wantClearance(r.Owner, r.Author)
 	}
-	known, err := s.namesKnown(ctx, slices.Collect(maps.Keys(used)))
+	known, err := s.namesKnown(ctx, used)
 	if err != nil {
 		return nil, err
 	}
@@ -116,28 +115,26 @@ func (s *Snapshot) showCollectionRules(
 	return shown, nil
 }
 
-// namesKnown reports which of these collections the viewer knows of, and loads the facts that are wanted.
-func (q *inquiry) namesKnown(ctx context.Context, names []collectionName) (map[collectionName]bool, error) {
-	known := map[collectionName]bool{}
-	if len(names) == 0 {
+// namesKnown returns the names of those collections that the viewer knows of, and loads the facts that are wanted.
+func (q *inquiry) namesKnown(ctx context.Context, ids []uuid.UUID) (map[uuid.UUID]string, error) {
+	known := map[uuid.UUID]string{}
+	if len(ids) == 0 {
 		return known, q.facts.load(ctx)
 	}
-	rows, err := q.loadCollections(ctx, func(each func(*store.Collection)) {
-		q.tx.CollectionsNamed(
-			mapped(names, func(n collectionName) objects.UserID { return n.owner }),
-			mapped(names, func(n collectionName) string { return n.folded }), each)
-	})
+	rows, err := q.findCollections(ctx, ids...)
 	if err != nil {
 		return nil, err
 	}
 	for _, row := range rows {
-		known[collectionName{row.Owner, row.Folded}] = q.knowsCollection(row)
+		if q.knowsCollection(row) {
+			known[row.ID] = row.Name
+		}
 	}
 	return known, nil
 }
 
 // printRule returns a rule with only such names as the viewer may be told.
-func (q *inquiry) printRule(r *store.CollectionRule, rule collection.Rule, known map[collectionName]bool) string {
+func (q *inquiry) printRule(r *store.CollectionRule, rule collection.Rule, known map[uuid.UUID]string) string {
 	named := rule.Named(func(v collection.Value) string {
 		if u := q.facts.users[v.User()]; v.Type() == collection.PersonType && q.sees(u) {
 			return u.Handle
@@ -150,23 +147,9 @@ func (q *inquiry) printRule(r *store.CollectionRule, rule collection.Rule, known
 		return unknownName
 	})
 	for i, atom := range rule.Body {
-		if name, ok := collectionIn(rule, atom, r.Owner); ok && !known[name] {
-			named.Body[i].Relation = unknownName
+		if atom.Collection != uuid.Nil {
+			named.Body[i].Relation = cmp.Or(known[atom.Collection], unknownName)
 		}
 	}
 	return named.String()
-}
-
-// collectionIn returns the one collection that an atom names, if it does, in a rule for a
-// collection of owner's. The variable that is the head's peer stands for that owner.
-func collectionIn(rule collection.Rule, atom collection.Atom, owner objects.UserID) (collectionName, bool) {
-	if atom.Peer.Variable == "" || atom.Peer.Variable != rule.Head.Peer.Variable {
-		owner = atom.Peer.Value.User()
-	}
-	return collectionName{owner, words.WithoutCase(atom.Relation)}, owner != 0 && !isBaseRelation(atom.Relation)
-}
-
-func isBaseRelation(name string) bool {
-	_, is := collection.BaseRelation(name)
-	return is
 }

@@ -2,6 +2,7 @@ package osn
 
 import (
 	"context"
+	"maps"
 	"slices"
 
 	"github.com/google/uuid"
@@ -35,6 +36,13 @@ func (s *Snapshot) Collections(ctx context.Context, members []Member, page Page)
 		s.tx.CollectionsOf(keysOf(members), func(row *store.Collection) { byOwner[row.Owner] = append(byOwner[row.Owner], row) })
 		for _, m := range members {
 			s.wantCollectionsOf(m.key)
+		}
+		if err := s.facts.load(ctx); err != nil {
+			return nil, err
+		}
+		known := slices.Concat(slices.Collect(maps.Values(byOwner))...)
+		for _, row := range slices.DeleteFunc(known, func(row *store.Collection) bool { return !s.knowsCollection(row) }) {
+			s.wantHolding(row)
 		}
 		if err := s.facts.load(ctx); err != nil {
 			return nil, err
@@ -94,6 +102,7 @@ func (q *inquiry) loadCollections(ctx context.Context, query func(each func(*sto
 	}
 	for _, row := range rows {
 		q.wantCollectionsOf(row.Owner)
+		q.wantHolding(row)
 	}
 	return rows, q.facts.load(ctx)
 }
@@ -168,7 +177,7 @@ func (q *inquiry) knowsCollection(row *store.Collection) bool {
 func (q *inquiry) collectionOf(row *store.Collection) Collection {
 	c := Collection{
 		ID: row.ID, Name: row.Name, Owner: memberOf(q.facts.users[row.Owner]), Snapshot: row.Snapshot,
-		Holds: Holding(row.Holds), CreatedAt: row.CreatedAt, Readable: q.readsCollection(row), Right: q.myRight(row),
+		Holds: q.holdingOf(row), CreatedAt: row.CreatedAt, Readable: q.readsCollection(row), Right: q.myRight(row),
 	}
 	if row.Owner == q.viewer.user {
 		c.Audience = new(q.audienceOf(row.Label))

@@ -2,7 +2,6 @@ package osn
 
 import (
 	"context"
-	"errors"
 	"slices"
 
 	"github.com/google/uuid"
@@ -16,8 +15,9 @@ import (
 // viewer needs [WriteRight], and the rules run only while they have it. A rule that they
 // have there already is not added again. A fault in a text is a [RuleError].
 //
-// A rule is bound to the people, posts and groups that it names, so that it follows a
-// renamed group, and a newcomer with an old name inherits nothing. Collections are found by name.
+// A rule is bound to the people, posts, groups and collections that it names, so that it follows
+// a renamed one, and a newcomer with an old name inherits nothing. Only at a variable peer is a
+// collection found by its name, and there it cannot be hidden.
 func (s *Service) AddCollectionRules(ctx context.Context, v Viewer, collection uuid.UUID, rules ...string) ([]uuid.UUID, error) {
 	var ids []uuid.UUID
 	err := s.changeCollection(ctx, v, collection, WriteRight, func(c *change, row *store.Collection) (err error) {
@@ -40,9 +40,6 @@ func (c *change) addCollectionRules(ctx context.Context, row *store.Collection, 
 	ids := make([]uuid.UUID, len(texts))
 	for i, text := range texts {
 		rule, err := c.bindRule(ctx, row, text)
-		if fault, ok := errors.AsType[*RuleError](err); ok {
-			fault.Index = i
-		}
 		if err != nil {
 			return nil, err
 		}
@@ -53,7 +50,8 @@ func (c *change) addCollectionRules(ctx context.Context, row *store.Collection, 
 			return nil, err
 		}
 		rule.ID = uuid.New()
-		ids[i], row.Holds = rule.ID, max(row.Holds, rule.Holds)
+		ids[i] = rule.ID
+		noteHolding(row, rule)
 		c.tx.InsertCollectionRule(rule)
 	}
 	return ids, nil
@@ -138,41 +136,4 @@ func (c *change) findCollectionRule(ctx context.Context, id uuid.UUID) (rule *st
 // listsRule reports whether the viewer may see and delete a rule of this collection.
 func (q *inquiry) listsRule(row *store.Collection, r *store.CollectionRule) bool {
 	return row != nil && (r.Author == q.viewer.user || q.myRight(row) == GrantRight)
-}
-
-// renameCollection names row anew, in its own rules too, and in those that the viewer wrote
-// for their other collections.
-func (c *change) renameCollection(ctx context.Context, row *store.Collection, name string) error {
-	old := collectionName{row.Owner, row.Folded}
-	if _, err := c.nameCollection(ctx, row, name); err != nil {
-		return err
-	}
-	var rules []*store.CollectionRule
-	c.tx.CollectionRules([]*store.Collection{row}, func(r *store.CollectionRule) { rules = append(rules, r) })
-	c.tx.CollectionRulesBy(c.me.ID, func(r *store.CollectionRule) {
-		if r.Owner == c.me.ID && r.Collection != row.ID {
-			rules = append(rules, r)
-		}
-	})
-	if err := c.tx.Flush(ctx); err != nil {
-		return err
-	}
-	for _, r := range rules {
-		rule, _, err := boundRule(r)
-		if err != nil {
-			return err
-		}
-		if r.Collection == row.ID {
-			rule.Head.Relation = row.Name
-		}
-		for i, atom := range rule.Body {
-			if used, _ := collectionIn(rule, atom, r.Owner); used == old {
-				rule.Body[i].Relation = row.Name
-			}
-		}
-		if text := string(rule.Encode()); text != r.Text {
-			c.tx.RewordCollectionRule(r, text)
-		}
-	}
-	return nil
 }

@@ -61,25 +61,28 @@ func TestAFaultyRuleGetsItsPlaceAndNothingIsStored(t *testing.T) {
 	album, comment := sue.startsCollection("album", allFriends), sue.comments(sue.posts("Hello", allFriends), "Hi")
 
 	for rule, want := range map[string]string{
-		"album@sue($p) :-\n  photo@bob($p":                                       "2:15 ",
-		"album@sue($p) :- photo@nobody($p)":                                      "1:24 no member",
-		"album@sue($p) :- fotos@bob($p)":                                         "1:18 not a collection",
-		"album@sue($p) :- tag@bob($p)":                                           "1:18 takes 2",
-		"album@sue($q) :- photo@bob($p)":                                         "1:11 $q",
-		"album@bob($p) :- photo@bob($p)":                                         "1:7 owner",
-		"other@sue($p) :- photo@bob($p)":                                         "1:1 must name",
-		`album@sue($p) :- group@sue("Bobs", $f), post@$f($p)`:                    "1:28 no group",
-		`album@sue($p) :- group@bob("Bobs", $f), post@$f($p)`:                    "1:24 your own",
-		"album@sue($f) :- friend@bob($f)":                                        "1:11 holds posts",
-		"album@sue($p) :- \"a\x00b\"@bob($p)":                                    "1:",
-		"album@sue($p) :- photo@\"b\xffb\"($p)":                                  "1:",
-		`album@sue($p) :- post@sue($p), post@sue("` + comment.ID.String() + `")`: "1:41 no post",
+		"album@sue($p) :-\n  photo@bob($p":                                            "2:15 ",
+		"album@sue($p) :- photo@nobody($p)":                                           "1:24 no member",
+		"[at bob] album@sue($p) :- photo@bob($p)":                                     "1:5 you are not bob",
+		"[at sue] album@sue($photo, $peer) :- friend@sue($peer), photo@$peer($photo)": "1:28 write album@sue($photo)",
+		"album@sue($p) :- friend@sue($f), [HIDE album@$f($p)]":                        "1:46 one particular",
+		"album@sue($p) :- fotos@bob($p)":                                              "1:18 not a collection",
+		"album@sue($p) :- tag@bob($p)":                                                "1:18 takes 2",
+		"album@sue($q) :- photo@bob($p)":                                              "1:11 $q",
+		"album@bob($p) :- photo@bob($p)":                                              "1:7 owner",
+		"other@sue($p) :- photo@bob($p)":                                              "1:1 must name",
+		`album@sue($p) :- group@sue("Bobs", $f), post@$f($p)`:                         "1:28 no group",
+		`album@sue($p) :- group@bob("Bobs", $f), post@$f($p)`:                         "1:24 your own",
+		"album@sue($f) :- friend@bob($f)":                                             "1:11 holds posts",
+		"album@sue($p) :- \"a\x00b\"@bob($p)":                                         "1:",
+		"album@sue($p) :- photo@\"b\xffb\"($p)":                                       "1:",
+		`album@sue($p) :- post@sue($p), post@sue("` + comment.ID.String() + `")`:      "1:41 no post",
 	} {
 		err := sue.triesRules(album, `album@sue($p) :- post@sue($p)`, rule)
 		place, cause, _ := strings.Cut(want, " ")
 		s.fails(osn.BadInput, err, "line ", cause)
-		if fault, ok := errors.AsType[*osn.RuleError](err); !ok || fault.Index != 1 || !strings.HasPrefix(fmt.Sprintf("%d:%d", fault.Line, fault.Column), place) {
-			t.Errorf("%q gives %#v, want a fault at %s of the second rule", rule, err, place)
+		if fault, ok := errors.AsType[*osn.RuleError](err); !ok || !strings.HasPrefix(fmt.Sprintf("%d:%d", fault.Line, fault.Column), place) {
+			t.Errorf("%q gives %#v, want a fault at %s", rule, err, place)
 		}
 	}
 	s.fails(osn.Limit, sue.triesRules(album, "album@sue($p) :- "+strings.Repeat("post@sue($p), ", 1000)+"post@sue($p)"))
@@ -147,19 +150,90 @@ func TestRulesAreShownWithOnlyWhatTheReaderMayKnow(t *testing.T) {
 	same(s, sue.rulesOf(album), nil)
 }
 
-func TestARenamedCollectionKeepsItsOwnersRules(t *testing.T) {
+func TestARenamedCollectionKeepsItsRules(t *testing.T) {
 	s := newSite(t)
 	sue, bob := s.member("sue"), s.member("bob")
 	sue.befriends(bob)
 	bob.startsCollection("people", allFriends)
 	people := sue.startsCollection("people", allFriends, `people@sue($f) :- friend@sue($f)`)
 	album := sue.startsCollection("album", allFriends, `album@$o($p) :- people@$o($f), people@bob($f), photo@$f($p)`)
-	bob.startsCollection("copy", onlyMe, `copy@bob($f) :- people@sue($f)`)
+	copied := bob.startsCollection("copy", onlyMe, `copy@bob($f) :- people@sue($f)`)
 
 	s.fails(osn.BadInput, errorOf(s.ChangeCollection(s.ctx, sue.v, people.ID, osn.CollectionChange{Name: new("Album")})), "already have")
 	s.ok(errorOf(s.ChangeCollection(s.ctx, sue.v, people.ID, osn.CollectionChange{Name: new("allFriends")})))
 	same(s, sue.rulesOf(album), []string{`sue: album@$o($p) :- allFriends@$o($f), people@bob($f), photo@$f($p)`})
+	same(s, bob.ownCollectionRules(), []string{`bob: copy@bob($f) :- allFriends@sue($f)`})
+	same(s, bob.peopleIn(copied), "bob")
+	bob.writesRule(copied, `[at BOB] copy@bob($f) :- allfriends@sue($f)`)
+	same(s, len(bob.ownCollectionRules()), 1)
+
+	s.ok(errorOf(s.ChangeCollection(s.ctx, sue.v, people.ID, osn.CollectionChange{Name: new("Secret"), Audience: &onlyMe})))
 	same(s, bob.ownCollectionRules(), []string{`bob: copy@bob($f) :- "?"@sue($f)`})
+}
+
+func TestANewCollectionWithAnOldNameInheritsNothing(t *testing.T) {
+	s := newSite(t)
+	sue, bob := s.member("sue"), s.member("bob")
+	sue.befriends(bob)
+	theirs := sue.startsCollection("theirs", everyone)
+	s.ok(sue.setsRight(theirs, bob, osn.WriteRight))
+	// Not even the same form, sent again, brings a deleted collection back.
+	startPals := func() osn.Collection {
+		c, err := s.CreateCollection(s.ctx, bob.v.Once("form"), osn.NewCollection{Name: "pals", Audience: onlyMe, Rules: []string{`pals@bob($f) :- friend@bob($f)`}})
+		s.ok(err)
+		return c
+	}
+	pals := startPals()
+	same(s, startPals().ID, pals.ID)
+	bob.writesRule(theirs, `theirs@sue($f) :- [HIDE pals@bob($f)]`)
+	own := bob.startsCollection("own", everyone, `own@$me($f) :- [HIDE pals@$me($f)]`)
+	found := func() []string { return []string{sue.peopleIn(theirs), sue.peopleIn(own)} }
+	same(s, found(), []string{"sue", "sue"})
+
+	s.ok(s.DeleteCollection(s.ctx, bob.v, pals.ID))
+	same(s, bob.peopleIn(startPals()), "sue")
+	same(s, found(), []string{"", ""})
+	same(s, bob.rulesOf(theirs), []string{`bob: theirs@sue($f) :- [HIDE "?"@bob($f)]`})
+	s.fails(osn.BadInput, bob.triesRules(theirs, `theirs@$o($f) :- pals@$o($f)`), "not a collection")
+
+	frozen, err := s.CreateCollection(s.ctx, bob.v, osn.NewCollection{Name: "frozen", Audience: everyone, Snapshot: true})
+	s.ok(err)
+	s.fails(osn.BadInput, bob.triesRules(frozen, `frozen@bob($f) :- friend@sue($x), pals@$x($f)`), "PRESERVE")
+	s.ok(bob.triesRules(frozen, `frozen@bob($f) :- friend@sue($x), [PRESERVE pals@$x($f)]`))
+}
+
+func TestOnlyRunningRulesSettleWhatACollectionHolds(t *testing.T) {
+	s := newSite(t)
+	sue, bob := s.member("sue"), s.member("bob")
+	sue.befriends(bob)
+	bob.makesGroup("Club")
+	c := sue.startsCollection("c", everyone)
+	const posts, people = `c@sue($p) :- post@sue($p)`, `c@sue($f) :- group@bob("Club", $f)`
+	holds := func(want osn.Holding) {
+		t.Helper()
+		same(s, read(sue, func(snap *osn.Snapshot) (osn.List[osn.Collection], error) {
+			return first(snap.Collections(s.ctx, []osn.Member{sue.Member}, osn.Page{First: 1}))
+		}).Items[0].Holds, want)
+	}
+	s.ok(sue.setsRight(c, bob, osn.WriteRight))
+	bob.writesRule(c, people)
+	s.fails(osn.BadInput, sue.triesRules(c, posts), "holds people")
+	s.ok(sue.setsRight(c, bob, osn.NoRight))
+	holds(osn.HoldsNothingYet)
+	own := sue.writesRule(c, posts)
+
+	// The right returns, and rules of both kinds run.
+	s.ok(sue.setsGroupsRight(c, osn.FriendsGroup, osn.WriteRight))
+	holds(osn.HoldsPosts)
+	s.ok(s.DeleteCollectionRule(s.ctx, sue.v, sue.writesRule(c, `c@sue($f) :- friend@sue($f)`)))
+	s.ok(s.DeleteCollectionRule(s.ctx, sue.v, own))
+	holds(osn.HoldsPeople)
+	s.ok(s.RemoveFriend(s.ctx, sue.v, bob.ID))
+	holds(osn.HoldsNothingYet)
+	sue.befriends(bob)
+	holds(osn.HoldsPeople)
+	s.ok(s.DeleteGroup(s.ctx, bob.v, "Club"))
+	holds(osn.HoldsNothingYet)
 }
 
 func TestRulesSettleWhatACollectionHolds(t *testing.T) {

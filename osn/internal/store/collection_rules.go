@@ -75,12 +75,6 @@ func (tx *Tx) InsertCollectionRule(r *CollectionRule) {
 		uuidOf(r.ID), uuidOf(r.Collection), int64(r.Owner), int64(r.Author), r.Text, mask(r.Groups), r.Holds)
 }
 
-// RewordCollectionRule replaces a rule's text, if the rule still exists.
-func (tx *Tx) RewordCollectionRule(r *CollectionRule, text string) {
-	tx.exec(`UPDATE collection_rules SET text = $4 WHERE owner = $1 AND collection = $2 AND id = $3`,
-		int64(r.Owner), uuidOf(r.Collection), uuidOf(r.ID), text)
-}
-
 // DeleteCollectionRule deletes a rule.
 func (tx *Tx) DeleteCollectionRule(r *CollectionRule) {
 	tx.exec(`DELETE FROM collection_rules WHERE owner = $1 AND collection = $2 AND id = $3`,

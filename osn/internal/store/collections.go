@@ -18,8 +18,8 @@ type Collection struct {
 	Name, Folded string
 	Label        labels.OSL
 	Snapshot     bool
-	// Holds is that of any of its rules that has one. It is never saved.
-	Holds int16
+	// PostsBy and PeopleBy wrote rules that derive posts and people. They are never saved.
+	PostsBy, PeopleBy []objects.UserID
 	// Writers hold WRITE or GRANT, and Granters are those of them that hold GRANT.
 	Writers, Granters Holders
 	CreatedAt         time.Time
@@ -37,19 +37,22 @@ func (tx *Tx) queryCollections(each func(*Collection), where string, args ...any
 		id                       pgtype.UUID
 		label                    labelColumns
 		writers, granters        pgtype.FlatArray[int64]
+		postsBy, peopleBy        pgtype.FlatArray[int64]
 		writeGroups, grantGroups int64
 	)
 	tx.guard(labelled, []any{
 		&id, &c.Owner, &c.Name, &c.Folded, &label.level, &label.groups, &c.Snapshot, &c.CreatedAt,
-		&writers, &granters, &writeGroups, &grantGroups, nil, &c.Holds,
+		&writers, &granters, &writeGroups, &grantGroups, nil, &postsBy, &peopleBy,
 	}, func() {
 		c.ID, c.Label = id.Bytes, label.osl()
 		c.Writers = Holders{keys[objects.UserID](writers), labels.Groups(writeGroups)}
 		c.Granters = Holders{keys[objects.UserID](granters), labels.Groups(grantGroups)}
+		c.PostsBy, c.PeopleBy = keys[objects.UserID](postsBy), keys[objects.UserID](peopleBy)
 		each(new(c))
 	}, `
 		SELECT id, owner, name, folded, level, groups, snapshot, created_at, writers, granters, write_groups, grant_groups, xmin,
-			coalesce((SELECT holds FROM collection_rules r WHERE r.owner = c.owner AND r.collection = c.id AND holds <> 0 LIMIT 1), 0)
+			ARRAY(SELECT DISTINCT author FROM collection_rules r WHERE r.owner = c.owner AND r.collection = c.id AND holds = 1),
+			ARRAY(SELECT DISTINCT author FROM collection_rules r WHERE r.owner = c.owner AND r.collection = c.id AND holds = 2)
 		FROM collections c WHERE `+where, args...)
 }
 
@@ -106,14 +109,14 @@ const withoutHolder = `
 // endRights takes from a friend the rights that were given to them by name.
 func (tx *Tx) endRights(p Pair) { tx.exec(withoutHolder+`$2`, int64(p.Friend), int64(p.Owner)) }
 
-// dropGroupFromCollections takes a group out of its owner's collections and rules.
+// dropGroupFromCollections takes a group out of its owner's collections and rules. Those rules derive nothing again.
 func (tx *Tx) dropGroupFromCollections(g Group) {
 	owner, bit := int64(g.Owner), mask(labels.Group(g.Bit))
 	tx.exec(`
 		UPDATE collections
 		SET groups = groups & ~$2::bigint, write_groups = write_groups & ~$2::bigint, grant_groups = grant_groups & ~$2::bigint
 		WHERE owner = $1 AND (groups | write_groups) & $2 <> 0`, owner, bit)
-	tx.changeRulesBy(g.Owner, `UPDATE collection_rules SET groups = groups & ~$2::bigint WHERE groups & $2 <> 0 AND author = $1`, bit)
+	tx.changeRulesBy(g.Owner, `UPDATE collection_rules SET groups = groups & ~$2::bigint, holds = 0 WHERE groups & $2 <> 0 AND author = $1`, bit)
 }
 
 // leaveCollections deletes user's rights and rules in other people's collections. It must
