@@ -125,7 +125,7 @@ func (p *Pages) showGallery(c *gin.Context, viewer osn.Viewer) error {
 
 func galleryPage(c *gin.Context, refused string) loader {
 	return inCollection(c, osn.NoRight, func(ctx context.Context, snap *osn.Snapshot, in ui.InCollection) (ui.Page, error) {
-		contents, err := in.Collection.Contents(ctx, snap, tilesPerPage, c.Query("after"))
+		contents, err := in.Collection.Contents(ctx, snap, c.Query("of") == "people", tilesPerPage, c.Query("after"))
 		return ui.Gallery{InCollection: in, Contents: contents, Refused: refused}, err
 	})
 }

@@ -23,7 +23,7 @@ func collectionRulesPage(c *gin.Context, recipe collections.Recipe, refused stri
 	return inCollection(c, osn.WriteRight, func(ctx context.Context, snap *osn.Snapshot, in ui.InCollection) (ui.Page, error) {
 		page := ui.CollectionRules{InCollection: in, Recipe: recipe, Refused: refused}
 		rules, rulesErr := snap.CollectionRules(ctx, []osn.Collection{in.Collection.Collection})
-		contents, contentsErr := in.Collection.Contents(ctx, snap, 0, "")
+		contents, contentsErr := in.Collection.Contents(ctx, snap, false, 0, "")
 		err := cmp.Or(rulesErr, contentsErr, page.Recipe.Offer(ctx, snap))
 		if err == nil {
 			page.Rules, err = collections.Rules(ctx, snap, rules[0], contents.Costly)

@@ -148,6 +148,10 @@ func TestRecipesOfAContributor(t *testing.T) {
 	sue.post(album+"/contributors", form("whom", alice.ID.String(), "right", "WRITE")).follow().says("Alice@alice adds rules")
 	alice.get("/collections/contributions").says("Ours", "you add rules")
 	alice.get(album + "/rules").says("This shows who is in the group")
+	for _, page := range []string{"/rules", "/rules/new"} {
+		alice.get(album + page).says("This shows that you and Sue are friends")
+		sue.get(album + page).lacks("This shows that you and")
+	}
 	alice.post(album+"/rules", form("recipe", "group", "members-of", "Secret club")).follow()
 	sue.sees(album, "by Bob")
 	sue.get(album+"/why/"+byBob.ID.String()).says("A rule by Alice", "Alice keeps a part of the reason to themselves").lacks("Secret club")
@@ -242,9 +246,28 @@ func TestACostlyRuleIsNamedToTheOwner(t *testing.T) {
 	alice.post(album+"/rules/preview", product).says("would be left out")
 	alice.post(album+"/rules/new", product).location()
 
-	bob.get(album).says("Some of it may be missing", "35 posts").lacks("See which")
+	bob.get(album).says("Some of it may be missing", "at least 35 posts").lacks("See which")
+	sue.collect("Costly", strings.Replace(product.Get("text"), "All", "Costly", 1))
+	bob.get("/people/sue/collections").says("at least 35 posts", "could not be counted").lacks("0 posts")
 	sue.get(album).says("See which")
 	first := sue.get(album + "/rules").says("Alice too costly").find(`action="(/collections/rules/[^"]*)`)[0]
 	sue.post(first, form("next", album)).follow().lacks("may be missing")
 	bob.sees(album, all...)
+}
+
+func TestAMixedCollectionShowsBothKinds(t *testing.T) {
+	s, sue, alice, bob := threeFriends(t)
+	sue.publish("hello", forFriends)
+	empty := sue.collect("Empty")
+	album := sue.collect("Both", "Both@sue($x) :- Empty@sue($x)", "Both@sue($p) :- post@sue($p)")
+	sue.post(empty+"/rules/new", form("text", "Empty@sue($f) :- friend@sue($f)")).location()
+
+	sue.get("/collections").says("1 post and 2 people")
+	sue.get(album).says("1 post and 2 people", "hello").has(album + "?of=people").lacks("@bob")
+	sue.get(album+"?of=people").says("1 post and 2 people", "@alice", "@bob").lacks("hello")
+	sue.get(empty).says("2 people", "@bob").lacks("?of=people")
+	check(s.RemoveFriend(t.Context(), sue.viewer, alice.ID))
+	check(s.RemoveFriend(t.Context(), sue.viewer, bob.ID))
+	sue.get(album+"?of=people").says("1 post", "hello")
+	sue.get("/collections").says("0 people")
 }

@@ -46,6 +46,9 @@ func URL(id uuid.UUID) string { return "/collections/" + id.String() }
 // URL is the address of its gallery.
 func (c Collection) URL() string { return URL(c.ID) }
 
+// PeopleURL is the address of the people in it.
+func (c Collection) PeopleURL() string { return c.URL() + "?of=people" }
+
 // Mine reports whether the viewer owns it: nobody else is told its audience.
 func (c Collection) Mine() bool { return c.Audience != nil }
 

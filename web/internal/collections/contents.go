@@ -16,19 +16,14 @@ import (
 type Contents struct {
 	Posts  []Tile
 	People []Gathered
-	Tally
-	// Partial says that a rule was left out, and Costly names those that the viewer may see.
-	Partial bool
-	Costly  []uuid.UUID
+	Tally  Tally
+	// OfPeople says that the page lists people. Of a collection that has both kinds, it lists one.
+	OfPeople bool
+	// Costly names the rules that were left out, of those that the viewer may see.
+	Costly []uuid.UUID
 	// TakenAt is when a snapshot was last taken, or zero.
 	TakenAt time.Time
 	Paging  view.Paging
-}
-
-// Tally counts all that the viewer sees in a collection.
-type Tally struct {
-	Total    int
-	OfPeople bool
 }
 
 // Tile is a post in a gallery.
@@ -47,47 +42,32 @@ type Gathered struct {
 	WhyURL string
 }
 
-// Contents returns a page of the collection.
-func (c Collection) Contents(ctx context.Context, snap *osn.Snapshot, first int, after string) (Contents, error) {
-	page, one := osn.Page{First: first, After: after, Count: true}, []osn.Collection{c.Collection}
+// Contents returns a page of the collection's posts or, if they are asked for or it has no posts, of its people.
+func (c Collection) Contents(ctx context.Context, snap *osn.Snapshot, ofPeople bool, first int, after string) (Contents, error) {
+	postsPage, peoplePage := osn.Page{First: first, After: after, Count: true}, osn.Page{First: first, Count: true}
+	if ofPeople {
+		postsPage, peoplePage = peoplePage, postsPage
+	}
+	one := []osn.Collection{c.Collection}
+	allPosts, postsErr := snap.CollectionItems(ctx, one, postsPage)
+	allPeople, peopleErr := snap.CollectionPeople(ctx, one, peoplePage)
+	err := cmp.Or(postsErr, peopleErr)
+	if err != nil {
+		return Contents{}, err
+	}
+	posts, people := allPosts[0], allPeople[0]
+	contents := Contents{
+		Tally: c.tally(posts, people), OfPeople: people.Total > 0 && (ofPeople || posts.Total == 0), Costly: posts.LeftOut, TakenAt: posts.TakenAt,
+	}
 	whyURL := func(item uuid.UUID) string { return c.URL() + "/why/" + item.String() }
-	people, err := c.holdsPeople(ctx, snap)
-	if err != nil {
-		return Contents{}, err
+	if contents.OfPeople {
+		contents.Paging = view.PagingOf(c.PeopleURL(), after, people.List)
+		contents.People, err = gather(ctx, snap, people.Items, whyURL)
+	} else {
+		contents.Paging = view.PagingOf(c.URL(), after, posts.List)
+		contents.Posts, err = tiles(ctx, snap, posts.Items, whyURL)
 	}
-	if people {
-		found, err := snap.CollectionPeople(ctx, one, page)
-		if err != nil {
-			return Contents{}, err
-		}
-		contents := contentsOf(c, after, found[0])
-		contents.OfPeople = true
-		contents.People, err = gather(ctx, snap, found[0].Items, whyURL)
-		return contents, err
-	}
-	found, err := snap.CollectionItems(ctx, one, page)
-	if err != nil {
-		return Contents{}, err
-	}
-	contents := contentsOf(c, after, found[0])
-	contents.Posts, err = tiles(ctx, snap, found[0].Items, whyURL)
 	return contents, err
-}
-
-// holdsPeople looks at the items where the rules, which may just copy another collection, have not settled it.
-func (c Collection) holdsPeople(ctx context.Context, snap *osn.Snapshot) (bool, error) {
-	if c.Holds != osn.HoldsNothingYet {
-		return c.Holds == osn.HoldsPeople, nil
-	}
-	found, err := snap.CollectionPeople(ctx, []osn.Collection{c.Collection}, osn.Page{Count: true})
-	return err == nil && found[0].Total > 0, err
-}
-
-func contentsOf[T any](c Collection, after string, found osn.Items[T]) Contents {
-	return Contents{
-		Tally: Tally{Total: found.Total}, Paging: view.PagingOf(c.URL(), after, found.List),
-		Partial: found.Partial, Costly: found.LeftOut, TakenAt: found.TakenAt,
-	}
 }
 
 // unexplained is for items that have no page on why they are there.

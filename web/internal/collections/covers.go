@@ -39,7 +39,7 @@ func Covers(ctx context.Context, snap *osn.Snapshot, found []osn.Collection) ([]
 	covers := make([]Cover, len(found))
 	for i, c := range Named(found) {
 		n := len(members[i].Items)
-		cover := Cover{Collection: c, Tally: Tally{posts[i].Total + members[i].Total, c.Holds == osn.HoldsPeople || n > 0}}
+		cover := Cover{Collection: c, Tally: c.tally(posts[i], members[i])}
 		cover.People, people = people[:n], people[n:]
 		for _, post := range posts[i].Items {
 			if len(post.Media) > 0 && len(cover.Pictures) < onCover {

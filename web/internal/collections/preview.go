@@ -28,8 +28,8 @@ func (c Collection) Preview(ctx context.Context, snap *osn.Snapshot, text string
 	}
 	posts, postsErr := tiles(ctx, snap, found.Posts.Items, unexplained)
 	people, peopleErr := gather(ctx, snap, found.People.Items, unexplained)
-	tally := Tally{found.Posts.Total + found.People.Total, found.People.Total > 0}
-	contents := Contents{Posts: posts, People: people, Tally: tally, Partial: found.Partial}
+	tally := Tally{Posts: found.Posts.Total, People: found.People.Total, Partial: found.Partial}
+	contents := Contents{Posts: posts, People: people, Tally: tally}
 	return &Preview{Contents: contents, TooCostly: found.TooCostly}, cmp.Or(postsErr, peopleErr)
 }
 
