@@ -26,3 +26,25 @@ func EvaluateWithin(ctx context.Context, s *Snapshot, id uuid.UUID, steps int) (
 	}
 	return fmt.Sprintf("%d left out, %d items: %v", len(result.LeftOut), len(result.Items()), result.Items()), nil
 }
+
+// PartialWithin reports which collections are partial if one reading loads so many bytes of snapshots.
+func PartialWithin(ctx context.Context, s *Snapshot, bytes int, ids ...uuid.UUID) ([]bool, error) {
+	rows, err := s.findCollections(ctx, ids...)
+	if err != nil {
+		return nil, err
+	}
+	source := s.newFactSource()
+	source.snapshotBytes = bytes
+	defined, err := source.define(ctx, rows)
+	if err != nil {
+		return nil, err
+	}
+	results, err := source.evaluate(ctx, defined...)
+	return mapped(results, func(r *collection.Result) bool { return r.Partial }), err
+}
+
+// CensusWithin finds who may read a collection, within these limits.
+func CensusWithin(ctx context.Context, s *Snapshot, id uuid.UUID, people, decisions int) error {
+	_, err := s.newFactSource().Audiences(ctx, []collection.Guard{{Collection: id, Owner: s.viewer.user}}, people, decisions)
+	return err
+}

@@ -9,6 +9,7 @@ import (
 	"github.com/lamplight/lamplight/enforcement"
 	"github.com/lamplight/lamplight/enforcement/collection"
 	"github.com/lamplight/lamplight/internal/allowance"
+	"github.com/lamplight/lamplight/internal/limits"
 	"github.com/lamplight/lamplight/objects"
 	"github.com/lamplight/lamplight/osn/internal/store"
 )
@@ -21,12 +22,12 @@ type factSource struct {
 	sources map[objects.ID]*node
 	// defined are the collections met so far that someone could enter.
 	defined map[uuid.UUID]*definition
-	// snapshotBytes is the size of the snapshots among those.
+	// snapshotBytes is how much more of their snapshots it may load.
 	snapshotBytes int
 }
 
 func (q *inquiry) newFactSource() *factSource {
-	return &factSource{inquiry: q, sources: map[objects.ID]*node{}, defined: map[uuid.UUID]*definition{}}
+	return &factSource{inquiry: q, sources: map[objects.ID]*node{}, defined: map[uuid.UUID]*definition{}, snapshotBytes: limits.SnapshotBytes}
 }
 
 // unmetered lifts a request's allowance of rows, in favour of the evaluator's budgets.

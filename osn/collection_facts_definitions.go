@@ -1,6 +1,7 @@
 package osn
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -12,8 +13,8 @@ import (
 
 	"github.com/lamplight/lamplight/enforcement"
 	"github.com/lamplight/lamplight/enforcement/collection"
-	"github.com/lamplight/lamplight/internal/limits"
 	"github.com/lamplight/lamplight/internal/words"
+	"github.com/lamplight/lamplight/labels"
 	"github.com/lamplight/lamplight/objects"
 	"github.com/lamplight/lamplight/osn/internal/store"
 )
@@ -22,12 +23,9 @@ import (
 type definition struct {
 	collection.Definition
 	row *store.Collection
-	// rules are all that it has, oldest first, and running those of them that run.
+	// rules are all that it has, oldest first, whether they run or not.
 	rules   []*store.CollectionRule
-	running []collection.Contribution
 	takenAt time.Time
-	// unread says that its snapshot was past what one reading loads.
-	unread bool
 }
 
 // Collections implements [collection.Source].
@@ -38,24 +36,35 @@ func (s *factSource) Collections(ctx context.Context, entries []collection.Entry
 		if e.Demand.Hider != 0 {
 			s.facts.wantClearance(e.Owner, e.Demand.Hider)
 		}
+		if e.Remembered {
+			s.facts.wantUser(e.Owner)
+		}
 	}
 	rows, err := s.findEntries(ctx, entries)
 	if err != nil {
 		return nil, err
 	}
-	for i, row := range rows {
-		d := entries[i].Demand
-		if row == nil || d.Hider != 0 && s.rightOn(row, d.Hider) != GrantRight || !s.meets(d, testOfCollection(row)) {
+	answers := make([]*collection.Definition, len(entries))
+	for i, e := range entries {
+		switch row, d := rows[i], e.Demand; {
+		case row == nil && e.Remembered && s.facts.users[e.Owner] != nil && s.meets(d, testOfCollection(goneCollection(e.Owner))):
+			answers[i] = &collection.Definition{ID: e.ID, Owner: e.Owner}
+		case row == nil || d.Hider != 0 && s.rightOn(row, d.Hider) != GrantRight || !s.meets(d, testOfCollection(row)):
 			rows[i] = nil
 		}
 	}
 	defined, err := s.define(ctx, rows)
-	return mapped(defined, func(d *definition) *collection.Definition {
-		if d == nil {
-			return nil
+	for i, d := range defined {
+		if d != nil {
+			answers[i] = &d.Definition
 		}
-		return &d.Definition
-	}), err
+	}
+	return answers, err
+}
+
+// goneCollection stands for one that a snapshot remembers. Its label went with it, so it has the strictest.
+func goneCollection(owner objects.UserID) *store.Collection {
+	return &store.Collection{Owner: owner, Label: labels.OSL{Level: labels.VeryHigh}}
 }
 
 // testOfCollection returns the test of a collection's label, which anyone with GRANT can waive.
@@ -146,13 +155,15 @@ func (s *factSource) loadParts(ctx context.Context, rows []*store.Collection) er
 		taken  []*store.Collection
 		broken error
 	)
-	for _, row := range rows {
+	for _, row := range slices.SortedStableFunc(slices.Values(rows), func(a, b *store.Collection) int { return cmp.Compare(sizes[a.ID], sizes[b.ID]) }) {
 		switch size := sizes[row.ID]; {
+		case !row.Snapshot:
 		case size == 0:
-		case s.snapshotBytes+size > limits.SnapshotBytes:
-			s.defined[row.ID].unread = true
+			s.defined[row.ID].Snapshot = new(collection.Snapshot)
+		case size > s.snapshotBytes:
+			s.defined[row.ID].Unread = true
 		default:
-			taken, s.snapshotBytes = append(taken, row), s.snapshotBytes+size
+			taken, s.snapshotBytes = append(taken, row), s.snapshotBytes-size
 		}
 	}
 	if len(taken) > 0 {
@@ -175,26 +186,22 @@ func (s *factSource) arm(d *definition) error {
 			return err
 		}
 		if armed && s.rightOn(d.row, r.Author) != NoRight {
-			d.running = append(d.running, collection.Contribution{ID: r.ID, Author: r.Author, Rule: rule})
+			d.Rules = append(d.Rules, collection.Contribution{ID: r.ID, Author: r.Author, Rule: rule})
 		}
-	}
-	if !d.row.Snapshot {
-		d.Rules = d.running
 	}
 	return nil
 }
 
-// placeOf returns the index among d's rules of one that was left out, or -1 if it is not d's.
-func (d *definition) placeOf(out collection.LeftOut) int {
-	return slices.IndexFunc(d.rules, func(r *store.CollectionRule) bool { return r.ID == out.Rule })
-}
+func (d *definition) isOwners(out collection.LeftOut) bool { return out.Author == d.Owner }
 
-// someUnread reports whether a snapshot was left out for its size.
-func (s *factSource) someUnread() bool {
-	for _, d := range s.defined {
-		if d.unread {
-			return true
-		}
+// placeOf returns the index among d's rules of one that was left out, or else of the one
+// that led to it. It is -1 if there is none.
+func (d *definition) placeOf(out collection.LeftOut) int {
+	place := func(id uuid.UUID) int {
+		return slices.IndexFunc(d.rules, func(r *store.CollectionRule) bool { return r.ID == id })
 	}
-	return false
+	if at := place(out.Rule); at >= 0 {
+		return at
+	}
+	return place(out.Via)
 }

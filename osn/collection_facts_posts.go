@@ -74,6 +74,9 @@ func (s *factSource) newPostSieve(query collection.Query) *postSieve {
 		asked.Limit = math.MaxInt // so that a row which is not read does not exist
 	}
 	hider := query.Demand.Hider
+	if full := query.Demand.Full; len(full) > 0 {
+		asked.Reader = int64(full[max(0, slices.Index(full, s.viewer.user))])
+	}
 	for _, f := range query.Patterns {
 		if isDependent(query.Relation) && !query.Bound[1] {
 			f.Args[1] = collection.Person(hider)

@@ -18,12 +18,14 @@ import (
 // Items is a page of what a collection holds for the viewer.
 type Items[T any] struct {
 	List[T]
-	// Partial says that a rule was too costly and was left out, here or in a
-	// collection that this one uses.
+	// Partial says that some may be missing: a rule was too costly, here or in a collection
+	// that this one uses, or too much was asked for at once. A snapshot's owner is also told
+	// of what was left out when it was taken.
 	Partial bool
-	// OwnersRuleLeftOut says that one such rule is this collection's, and by its owner.
+	// OwnersRuleLeftOut says that a rule by this collection's owner is too costly to read it by.
 	OwnersRuleLeftOut bool
-	// LeftOut are those of this collection's that [Snapshot.CollectionRules] lists for the viewer.
+	// LeftOut are those of this collection's rules that are too costly or lead to one that is,
+	// as far as [Snapshot.CollectionRules] lists them for the viewer.
 	LeftOut []uuid.UUID
 	// TakenAt is when a snapshot was last taken, or zero.
 	TakenAt time.Time
@@ -133,9 +135,17 @@ func (s *Snapshot) evaluate(ctx context.Context, ids []uuid.UUID) error {
 	for i, d := range defined {
 		c := all[i]
 		s.contents[d.row.ID], c.takenAt = c, d.takenAt
-		for _, out := range results[i].LeftOut {
-			c.ownersRuleLeftOut = c.ownersRuleLeftOut || out.Collection == d.ID && out.Author == d.Owner
-			if at := d.placeOf(out); at >= 0 && !s.viewer.IsApp() && s.listsRule(d.row, d.rules[at]) {
+		leftOut := results[i].LeftOut
+		c.ownersRuleLeftOut = slices.ContainsFunc(leftOut, d.isOwners)
+		if s.viewer.IsApp() {
+			continue
+		}
+		if d.Snapshot != nil && d.Owner == s.viewer.user {
+			leftOut = slices.Concat(leftOut, d.Snapshot.LeftOut())
+		}
+		for _, out := range leftOut {
+			c.partial = true
+			if at := d.placeOf(out); at >= 0 && s.listsRule(d.row, d.rules[at]) && !slices.Contains(c.leftOut, d.rules[at].ID) {
 				c.leftOut = append(c.leftOut, d.rules[at].ID)
 			}
 		}
@@ -150,9 +160,9 @@ func (s *factSource) evaluate(ctx context.Context, defined ...*definition) ([]*c
 
 // contentsOf holds each post among the results to its own label, as it is now.
 func (s *factSource) contentsOf(ctx context.Context, results []*collection.Result) ([]*contents, error) {
-	all, sieves, partial := make([]*contents, len(results)), make([]*postSieve, len(results)), s.someUnread()
+	all, sieves := make([]*contents, len(results)), make([]*postSieve, len(results))
 	for i, result := range results {
-		c := &contents{partial: partial || len(result.LeftOut) > 0}
+		c := &contents{partial: result.Partial}
 		query := collection.Query{
 			Relation: collection.Posts, Demand: collection.Demand{Full: []objects.UserID{s.viewer.user}}, Bound: [2]bool{true},
 		}

@@ -272,6 +272,14 @@ func TestACostlyRuleIsLeftOutAndNamed(t *testing.T) {
 	s.ok(err)
 	same(s, []bool{got.Partial, got.OwnersRuleLeftOut, len(got.LeftOut) > 0}, []bool{true, true, false})
 
+	// The outer rule is named for one of another collection.
+	outer := eve.startsCollection("outer", allFriends)
+	rule = eve.writesRule(outer, "outer@eve($p) :- own@eve($p)")
+	got, err = eve.itemsIn(outer, osn.Page{First: 5})
+	s.ok(err)
+	same(s, []bool{got.Partial, got.OwnersRuleLeftOut}, []bool{true, true})
+	same(s, got.LeftOut, []uuid.UUID{rule})
+
 	fixed := eve.startsSnapshot("fixed", "fixed@eve($p) :- post@eve($p)", "fixed@eve"+costly)
 	s.fails(osn.Limit, errorOf(s.TakeSnapshot(s.ctx, eve.v, fixed.ID)), "of the collection", "too costly")
 	eve.finds(fixed)

@@ -70,7 +70,7 @@ func (s *Snapshot) previewDraft(ctx context.Context, draft *definition, page Pag
 	}
 	p := RulePreview{
 		Partial:   all[0].partial,
-		TooCostly: slices.ContainsFunc(results[0].LeftOut, func(out collection.LeftOut) bool { return out.Collection == draft.ID }),
+		TooCostly: slices.ContainsFunc(results[0].LeftOut, func(out collection.LeftOut) bool { return out.Author == s.viewer.user }),
 	}
 	if p.Posts, err = only(s.pagePosts(ctx, all, page, nil)); err == nil {
 		p.People, err = only(s.pagePeople(ctx, all, page, uuid.Nil))

@@ -2,7 +2,6 @@ package osn
 
 import (
 	"context"
-	"errors"
 	"time"
 
 	"github.com/google/uuid"
@@ -12,7 +11,9 @@ import (
 )
 
 // TakeSnapshot replaces the items of a snapshot collection with what its rules derive now.
-// The viewer needs [GrantRight]. If a rule is too costly, the items stay as they were.
+// The viewer needs [GrantRight]. A rule that is too costly is left out, and only the owner is
+// told, by [Items]. If the owner takes it and the rule is their own, that is a [Limit] error
+// and the items stay as they were. A manager's own rules find only what the manager may read.
 //
 // The rules are evaluated at one moment, with nobody locked, since they can reach anyone's
 // labels. That is safe because each reading holds the items to the labels of its own time too.
@@ -40,8 +41,6 @@ func (s *Service) TakeSnapshot(ctx context.Context, v Viewer, id uuid.UUID) (Col
 	return settled(taken, err)
 }
 
-var errSnapshotTooLarge = pastLimit("the snapshot would be too large; narrow its rules")
-
 // freeze evaluates a collection as its owner, and returns the stored form of its snapshot.
 func (q *inquiry) freeze(ctx context.Context, id uuid.UUID) ([]byte, error) {
 	row, err := q.collectionWith(ctx, id, GrantRight)
@@ -56,21 +55,15 @@ func (q *inquiry) freeze(ctx context.Context, id uuid.UUID) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	rules := &collection.Definition{ID: d.ID, Owner: d.Owner, Name: d.Name, Rules: d.running}
-	frozen, leftOut, err := collection.Evaluator{Source: source, Viewer: row.Owner}.Freeze(ctx, rules)
-	if errors.Is(err, collection.ErrSnapshotTooLarge) || err == nil && source.someUnread() {
-		return nil, errSnapshotTooLarge
-	}
+	frozen, err := collection.Evaluator{Source: source, Viewer: q.viewer.user}.Freeze(ctx, &d.Definition)
 	if err != nil {
 		return nil, err
 	}
-	for _, out := range leftOut {
-		if at := d.placeOf(out); at >= 0 {
-			return nil, pastLimit("rule %d of the collection, counting from the oldest, is too costly; narrow or delete it", at+1)
+	for _, out := range frozen.LeftOut() {
+		if q.viewer.user == d.Owner && d.isOwners(out) {
+			at := d.placeOf(out)
+			return nil, pastLimit("rule %d of the collection, counting from the oldest, is too costly; narrow or delete it (its id is %v)", at+1, d.rules[at].ID)
 		}
-	}
-	if len(leftOut) > 0 {
-		return nil, pastLimit("a collection that the rules draw on is too costly")
 	}
 	return frozen.Encode(), nil
 }

@@ -10,7 +10,6 @@ import (
 
 	"github.com/lamplight/lamplight/enforcement"
 	"github.com/lamplight/lamplight/enforcement/collection"
-	"github.com/lamplight/lamplight/internal/limits"
 	"github.com/lamplight/lamplight/labels"
 	"github.com/lamplight/lamplight/objects"
 )
@@ -24,20 +23,20 @@ type gate struct {
 }
 
 // Audiences implements [collection.Census].
-func (s *factSource) Audiences(ctx context.Context, guards []collection.Guard) ([]*collection.Audience, error) {
+func (s *factSource) Audiences(ctx context.Context, guards []collection.Guard, people, decisions int) ([]*collection.Audience, error) {
 	gates, err := s.gatesOf(ctx, guards)
 	if err != nil {
 		return nil, err
 	}
-	c, err := s.loadCensus(ctx, slices.Concat(gates...))
+	c, err := s.loadCensus(ctx, slices.Concat(gates...), people)
 	if err != nil {
 		return nil, err
 	}
 	audiences := make([]*collection.Audience, len(guards))
 	for i := range guards {
 		audiences[i] = c.through(gates[i])
-		if c.decisions > limits.SnapshotDecisions {
-			return nil, collection.ErrSnapshotTooLarge
+		if c.decisions > decisions {
+			return nil, collection.ErrTooCostly
 		}
 	}
 	return audiences, s.facts.err
@@ -68,7 +67,7 @@ func (s *factSource) gatesOf(ctx context.Context, guards []collection.Guard) ([]
 		case g.Collection != uuid.Nil:
 			row, owner := rows[0], []objects.UserID{g.Owner}
 			if rows = rows[1:]; row == nil {
-				return nil
+				row = goneCollection(g.Owner)
 			}
 			return []*gate{{testOfCollection(row), g.Hider, owner, owner}}
 		case isTie(g.Fact.Relation):
@@ -135,7 +134,7 @@ type census struct {
 	byContent map[string]*collection.Audience
 }
 
-func (s *factSource) loadCensus(ctx context.Context, gates []*gate) (*census, error) {
+func (s *factSource) loadCensus(ctx context.Context, gates []*gate, people int) (*census, error) {
 	c := &census{
 		facts: s.facts, friends: map[objects.UserID][]objects.UserID{},
 		byGate: map[*gate]*collection.Audience{}, byContent: map[string]*collection.Audience{},
@@ -149,15 +148,19 @@ func (s *factSource) loadCensus(ctx context.Context, gates []*gate) (*census, er
 		}
 	}
 	friendships := 0
-	s.tx.Friendships(slices.Collect(maps.Keys(c.friends)), limits.SnapshotPeople+1, func(labeller, friend objects.UserID) {
+	s.tx.Friendships(slices.Collect(maps.Keys(c.friends)), people+1, func(labeller, friend objects.UserID) {
 		c.friends[labeller], friendships = append(c.friends[labeller], friend), friendships+1
-		s.facts.wantClearance(labeller, friend)
 	})
 	if err := s.tx.Flush(ctx); err != nil {
 		return nil, err
 	}
-	if friendships > limits.SnapshotPeople {
-		return nil, collection.ErrSnapshotTooLarge
+	if friendships > people {
+		return nil, collection.ErrTooCostly
+	}
+	for labeller, friends := range c.friends {
+		for _, friend := range friends {
+			s.facts.wantClearance(labeller, friend)
+		}
 	}
 	return c, s.facts.load(ctx)
 }

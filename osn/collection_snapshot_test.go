@@ -1,8 +1,12 @@
 package osn_test
 
 import (
+	"errors"
 	"testing"
 
+	"github.com/google/uuid"
+
+	"github.com/lamplight/lamplight/enforcement/collection"
 	"github.com/lamplight/lamplight/labels"
 	"github.com/lamplight/lamplight/osn"
 )
@@ -92,4 +96,126 @@ func TestTakingASnapshotNeedsGrant(t *testing.T) {
 	ann.finds(fixed)
 	s.ok(s.DeleteCollection(s.ctx, sue.v, fixed.ID))
 	same(s, s.number("SELECT count(*) FROM collection_snapshots"), 0)
+}
+
+func TestOnlyTheOwnerIsToldWhatASnapshotLeftOut(t *testing.T) {
+	s := newSite(t)
+	sue, meg, eve := s.member("sue"), s.member("meg"), s.member("eve")
+	sue.befriends(meg, eve)
+	news := sue.posts("news", everyone)
+	for range 12 {
+		eve.posts("public", everyone)
+	}
+	const tooLarge = "fixed@sue($a) :- [PRESERVE post@eve($a), post@eve($b), post@eve($c), post@eve($d), post@eve($e)]"
+	fixed := sue.startsSnapshot("fixed", "fixed@sue($p) :- [PRESERVE post@sue($p)]")
+	s.ok(sue.setsRight(fixed, meg, osn.GrantRight))
+	s.ok(sue.setsRight(fixed, eve, osn.WriteRight))
+	toldOf := func(rules int) {
+		t.Helper()
+		for _, m := range []*member{sue, meg, eve, sue.connects(osn.Grant{})} {
+			got, err := m.itemsIn(fixed, osn.Page{First: 5})
+			s.ok(err)
+			same(s, texts(got.Items), []string{news.Text})
+			same(s, []bool{got.Partial, len(got.LeftOut) == rules, got.OwnersRuleLeftOut}, []bool{m == sue, m == sue, false})
+		}
+	}
+	eve.writesRule(fixed, tooLarge)
+	sue.takes(fixed)
+	toldOf(1)
+
+	own := sue.writesRule(fixed, tooLarge)
+	s.fails(osn.Limit, errorOf(s.TakeSnapshot(s.ctx, sue.v, fixed.ID)), own.String())
+	toldOf(1)
+	meg.takes(fixed)
+	toldOf(2)
+}
+
+func TestWhatOnePersonHidNoOtherCanHide(t *testing.T) {
+	s := newSite(t)
+	sue, meg, ben := s.member("sue"), s.member("meg"), s.member("ben")
+	sue.befriends(meg, ben)
+	ben.showsFriendsTo(everyone)
+	sue.makesGroup("Secret", ben)
+	live := sue.startsCollection("live", onlyMe, `live@sue($f) :- [HIDE group@sue("Secret", $f)]`)
+	fixed := sue.startsSnapshot("fixed", `fixed@sue($f) :- group@sue("Secret", $f)`)
+	s.ok(errorOf(s.ChangeCollection(s.ctx, sue.v, fixed.ID, osn.CollectionChange{Audience: &onlyMe})))
+	sue.takes(fixed)
+	for _, c := range []osn.Collection{live, fixed} {
+		s.ok(sue.setsRight(c, meg, osn.GrantRight))
+		rule := "my" + c.Name + "@$me($f) :- [HIDE " + c.Name + "@sue($f)]"
+		same(s, meg.peopleIn(sue.startsCollection("my"+c.Name, everyone, rule)), "ben")
+
+		// A rule can name only a collection that its author reads.
+		s.ok(errorOf(s.ChangeCollection(s.ctx, sue.v, c.ID, osn.CollectionChange{Audience: &everyone})))
+		megs := meg.startsCollection("my"+c.Name, everyone, rule)
+		s.ok(errorOf(s.ChangeCollection(s.ctx, sue.v, c.ID, osn.CollectionChange{Audience: &onlyMe})))
+		same(s, meg.peopleIn(megs), "")
+	}
+}
+
+func TestWhatAContributorHidInASnapshotEndsWithTheirRule(t *testing.T) {
+	s := newSite(t)
+	sue, ann, ben, vic := s.member("sue"), s.member("ann"), s.member("ben"), s.member("vic")
+	ann.befriends(sue, ben)
+	ben.showsFriendsTo(everyone)
+	fixed := sue.startsSnapshot("fixed")
+	s.ok(sue.setsRight(fixed, ann, osn.WriteRight))
+	rule := ann.writesRule(fixed, "fixed@sue($f) :- friend@ann($f)")
+	sue.takes(fixed)
+	same(s, vic.peopleIn(fixed), "ben")
+	s.ok(sue.setsRight(fixed, ann, osn.NoRight))
+	same(s, vic.peopleIn(fixed), "")
+	s.ok(sue.setsRight(fixed, ann, osn.WriteRight))
+	same(s, vic.peopleIn(fixed), "ben")
+	s.ok(s.DeleteCollectionRule(s.ctx, ann.v, rule))
+	same(s, vic.peopleIn(fixed), "")
+}
+
+func TestAnAppsCeilingHoldsForACollectionInASnapshot(t *testing.T) {
+	s := newSite(t)
+	sue, vic := s.member("sue"), s.member("vic")
+	post, app := sue.posts("public", everyone), vic.connects(osn.Grant{})
+	inner := sue.startsCollection("inner", everyone, "inner@sue($p) :- post@sue($p)")
+	fixed := sue.startsSnapshot("fixed", "fixed@sue($p) :- inner@sue($p)")
+	again := sue.startsSnapshot("again", "again@sue($p) :- [PRESERVE fixed@sue($p)]")
+	sue.takes(fixed)
+	app.finds(fixed, post)
+
+	s.ok(errorOf(s.ChangeCollection(s.ctx, sue.v, inner.ID, osn.CollectionChange{Audience: new(audience(labels.VeryHigh))})))
+	vic.finds(fixed, post)
+	app.finds(fixed)
+
+	s.ok(s.DeleteCollection(s.ctx, sue.v, inner.ID))
+	sue.takes(again)
+	for _, c := range []osn.Collection{fixed, again} {
+		vic.finds(c, post)
+		app.finds(c)
+	}
+}
+
+func TestTheLimitsOfSnapshotsAreReached(t *testing.T) {
+	s := newSite(t)
+	sue := s.member("sue")
+	sue.befriends(s.member("ann"), s.member("ben"))
+	sue.posts("news", everyone)
+	large, small := sue.startsSnapshot("large", "large@sue($p) :- post@sue($p)"), sue.startsSnapshot("small")
+	sue.takes(large)
+	sue.takes(small)
+	live := sue.startsCollection("live", allFriends, "live@sue($p) :- post@sue($p)")
+	ids := []uuid.UUID{large.ID, small.ID, live.ID, sue.startsCollection("uses", everyone, "uses@sue($p) :- large@sue($p)").ID}
+	both := int(s.number("SELECT sum(octet_length(items)) FROM collection_snapshots"))
+	for bytes, want := range map[int][]bool{both: {false, false, false, false}, both - 1: {true, false, false, true}} {
+		same(s, read(sue, func(snap *osn.Snapshot) ([]bool, error) { return osn.PartialWithin(s.ctx, snap, bytes, ids...) }), want)
+	}
+
+	// Sue has two friends, and is decided too.
+	for within, want := range map[[2]int]bool{{2, 3}: false, {1, 3}: true, {2, 2}: true} {
+		same(s, read(sue, func(snap *osn.Snapshot) (bool, error) {
+			err := osn.CensusWithin(s.ctx, snap, live.ID, within[0], within[1])
+			if errors.Is(err, collection.ErrTooCostly) {
+				return true, nil
+			}
+			return false, err
+		}), want)
+	}
 }

@@ -87,7 +87,7 @@ func (ev *evaluation) ask(ctx context.Context, pending []pendingQuery, limit int
 		default:
 			// The source did this much work, though none of it can be used.
 			p.account.spend(room)
-			p.account.close()
+			p.account.spend(1) // which stops the rule
 		}
 	}
 	return large, nil

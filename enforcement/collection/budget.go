@@ -1,6 +1,8 @@
 package collection
 
 import (
+	"cmp"
+
 	"github.com/lamplight/lamplight/internal/limits"
 	"github.com/lamplight/lamplight/objects"
 )
@@ -12,9 +14,10 @@ const (
 	snapshotFee = 2_000 // a snapshot, under each demand, and more for a very large one
 )
 
-// budget is the steps of one reading: four times those of a rule. Half of them
-// are reserved, in equal parts, for the contributors to the collections that
-// were asked for. The other half is a pool, of which each can take half.
+// budget is the steps of one reading: four times those of a rule. Half of them are
+// reserved, in equal parts for the owners of the collections that were asked for, then
+// for each one's collections, then for the contributors to each. The other half is a
+// pool, of which a contributor can take half.
 //
 // Work is priced before it is done, a whole batch at a time. So what is left
 // out does not depend on the order in which a source finds its facts.
@@ -53,14 +56,19 @@ type share struct {
 	result             *Result
 	contributor        objects.UserID
 	reserve, overdraft purse
-	accounts           map[accountKey]*account
-	relations          map[relationKey]*relation
+	// alone is what the share would have if nothing else were asked for.
+	alone     purse
+	accounts  map[accountKey]*account
+	relations map[relationKey]*relation
 }
 
-func (b *budget) newShare(result *Result, contributor objects.UserID, shares int) *share {
+// newShare returns a share that has one of so many parts of its reserve.
+func (b *budget) newShare(result *Result, contributor objects.UserID, reserve, parts, overdraft int) *share {
+	alone := newPurse(reserve + overdraft)
+	alone.most = newPurse(reserve).most + newPurse(overdraft).most
 	return &share{
 		budget: b, result: result, contributor: contributor,
-		reserve: newPurse(2 * b.rule / shares), overdraft: newPurse(b.rule),
+		reserve: newPurse(reserve / parts), overdraft: newPurse(overdraft), alone: alone,
 		accounts: map[accountKey]*account{}, relations: map[relationKey]*relation{},
 	}
 }
@@ -96,7 +104,9 @@ func (a *account) account(rule LeftOut) *account {
 	case s.contributor != s.result.root.Owner:
 		return s.open(rule, rule.Author, a.blame)
 	default:
-		return s.account(rule)
+		blame := rule
+		blame.Via = cmp.Or(a.blame.Via, a.blame.Rule)
+		return s.open(rule, rule.Author, blame)
 	}
 }
 
@@ -108,34 +118,52 @@ func (s *share) open(rule LeftOut, payer objects.UserID, blame LeftOut) *account
 	return s.accounts[key]
 }
 
+// due returns the steps that the rule can take before it is to blame. The owner
+// is not to blame for what other people's rules have taken of the share.
+func (a *account) due() int {
+	s := a.share
+	if a.blame.Author == s.result.root.Owner {
+		return min(s.rule-a.spent, s.alone.most-s.alone.taken[a.payer])
+	}
+	return min(s.rule-a.spent, s.alone.room(a.payer))
+}
+
 // room returns the steps that the rule can still take.
 func (a *account) room() int {
 	s := a.share
-	return min(s.rule-a.spent, s.reserve.room(a.payer)+min(s.overdraft.room(a.payer), s.pool))
+	return min(a.due(), s.reserve.room(a.payer)+min(s.overdraft.room(a.payer), s.pool))
 }
 
-// spend pays for work that is about to be done, or leaves the rule out.
+// spend pays for work that is about to be done, or stops the rule.
 func (a *account) spend(steps int) bool {
 	if a.closed || steps == 0 {
 		return !a.closed
 	}
-	if steps > a.room() {
-		a.close()
+	if steps > a.due() {
+		a.leaveOut()
+	} else if steps > a.room() {
+		a.cutShort()
+	}
+	if a.closed {
 		return false
 	}
 	s := a.share
 	reserved := min(steps, s.reserve.room(a.payer))
 	s.reserve.take(a.payer, reserved)
 	s.overdraft.take(a.payer, steps-reserved)
+	s.alone.take(a.payer, steps)
 	s.pool -= steps - reserved
 	a.spent += steps
 	return true
 }
 
-// close leaves the rule out. What it has derived so far is true, and stays.
-func (a *account) close() {
+// cutShort stops the rule through no fault of its own. What it has derived so far is true, and stays.
+func (a *account) cutShort() { a.closed, a.share.result.Partial = true, true }
+
+// leaveOut stops the rule as too costly.
+func (a *account) leaveOut() {
 	if !a.closed {
-		a.closed = true
+		a.cutShort()
 		a.share.result.LeftOut = appendNew(a.share.result.LeftOut, a.blame)
 	}
 }

@@ -58,7 +58,75 @@ func TestNoContributorCanStarveAnother(t *testing.T) {
 	w.Add(friend(sue, bob))
 	w.rule(album, bob, `album@sue($p) :- friend@bob($a), friend@$a($b), photo@$b($p)`)
 	w.rule(album, sue, `album@sue($p) :- friend@sue($a), friend@$a($b), photo@$b($p)`)
-	expectLeftOut(t, w.read(album, bob), 200, costly...)
+	r := w.read(album, bob)
+	if len(r.Items()) != 200 || len(r.LeftOut) == 0 || slices.ContainsFunc(r.LeftOut, func(out collection.LeftOut) bool { return !slices.Contains(costly, out) }) {
+		t.Errorf("%d items without %v", len(r.Items()), r.LeftOut)
+	}
+}
+
+func TestACollectionIsNotBlamedForThoseBesideIt(t *testing.T) {
+	t.Parallel()
+	w := &world{t: t, steps: 1000}
+	w.photos(alice, 400)
+	w.photos(bob, 300)
+	var asked []*collection.Definition
+	for n := range 30 {
+		heavy := w.collection(fmt.Sprint("heavy", n), pete, everyone)
+		w.rule(heavy, pete, heavy.Name+`@pete($p) :- photo@alice($p)`)
+		expectLeftOut(t, w.read(heavy, sue), 400)
+		asked = append(asked, heavy)
+	}
+	// It needs a round more than the others, which have drained the pool by then.
+	w.Add(friend(sue, bob))
+	album := w.collection("album", sue, everyone)
+	w.rule(album, sue, `album@sue($p) :- friend@sue($f), photo@$f($p)`)
+	results, err := collection.Evaluator{Source: w, Viewer: sue, Steps: w.steps}.Evaluate(t.Context(), append(asked, album)...)
+	if err != nil {
+		t.Fatal(err)
+	}
+	for i, r := range results[:30] {
+		if len(r.LeftOut) > 0 || r.Partial != (len(r.Items()) < 400) {
+			t.Errorf("collection %d has %d items without %v, and Partial is %t", i, len(r.Items()), r.LeftOut, r.Partial)
+		}
+	}
+	if expectLeftOut(t, results[30], 300); results[30].Partial || !results[29].Partial {
+		t.Errorf("Partial is %t for Sue's, and %t for the last of Pete's", results[30].Partial, results[29].Partial)
+	}
+}
+
+// counting counts the patterns that it is asked for.
+type counting struct {
+	*world
+	patterns int
+}
+
+func (c *counting) Facts(ctx context.Context, queries []collection.Query) ([][]collection.Fact, error) {
+	for _, q := range queries {
+		c.patterns += len(q.Patterns)
+	}
+	return c.world.Facts(ctx, queries)
+}
+
+func TestAPatternIsAskedForOnce(t *testing.T) {
+	t.Parallel()
+	w := &world{t: t}
+	w.photos(alice, 2)
+	w.photos(bob, 3)
+	w.Add(friend(sue, alice))
+	w.Add(friend(sue, bob))
+	album := w.collection("album", sue, everyone)
+	for author := range objects.UserID(10) {
+		w.rule(album, others+author, `album@sue($p) :- photo@alice($p)`)
+		w.rule(album, others+author, `album@sue($p) :- friend@sue($f), photo@$f($p)`)
+	}
+	source := &counting{world: w}
+	results, err := collection.Evaluator{Source: source, Viewer: sue}.Evaluate(t.Context(), album)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if expectLeftOut(t, results[0], 5); source.patterns != 3 {
+		t.Errorf("it asked for %d patterns, want Sue's friends and two walls", source.patterns)
+	}
 }
 
 func TestAContributorAnswersForWhatTheirRuleUses(t *testing.T) {
@@ -78,8 +146,9 @@ func TestAContributorAnswersForWhatTheirRuleUses(t *testing.T) {
 
 	// The same holds where he writes only in a collection that the album uses.
 	album.Rules = album.Rules[:1]
-	w.rule(album, sue, `album@sue($p) :- picks@sue($p)`)
+	outer := w.rule(album, sue, `album@sue($p) :- picks@sue($p)`)
 	petes = w.rule(w.collection("picks", sue, everyone), pete, "picks@sue"+mirrors)
+	petes.Via = outer.Rule
 	expectLeftOut(t, w.read(album, bob), 400, petes)
 }
 

@@ -27,6 +27,10 @@ func (d Demand) entering(owner objects.UserID) Demand {
 	return d
 }
 
+// letsHide reports whether what author hides can count. A hider needs GRANT on every
+// fact of a derivation, and has none on what someone else hid in it.
+func (d Demand) letsHide(author objects.UserID) bool { return d.Hider == 0 || d.Hider == author }
+
 // hiddenBy returns the demand on an atom that author hides.
 func (d Demand) hiddenBy(author objects.UserID) Demand {
 	return Demand{Waived: union(d.Waived, d.Full), Hider: author}

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/lamplight/lamplight/internal/limits"
 	"github.com/lamplight/lamplight/objects"
@@ -25,10 +26,33 @@ type Evaluator struct {
 // their labels admit the viewer.
 //
 // A rule that passes its budget is left out from then on, which is no error.
-// The whole call is bounded, and each contributor has a part of its budget
-// that no other contributor can take.
+// The whole call is bounded, and each contributor to each collection has a
+// part of its budget that nobody else can take.
 func (e Evaluator) Evaluate(ctx context.Context, collections ...*Definition) ([]*Result, error) {
-	return e.evaluate(ctx, collections, false)
+	if e.Viewer == 0 && !e.Unguarded {
+		return nil, errors.New("evaluate collections: there is no viewer")
+	}
+	ev := e.newEvaluation()
+	owned := map[objects.UserID]int{}
+	for _, d := range collections {
+		owned[d.Owner]++
+	}
+	results := make([]*Result, len(collections))
+	for i, d := range collections {
+		root := &relation{Definition: d, demand: ev.guarded(Demand{Full: []objects.UserID{e.Viewer}}.entering(d.Owner))}
+		results[i] = &Result{root: root}
+		shareOf, authors := map[objects.UserID]*share{}, d.contributors()
+		for _, author := range authors {
+			shareOf[author] = ev.budget.newShare(results[i], author, 2*ev.budget.rule/len(authors), len(owned)*owned[d.Owner], ev.budget.rule)
+		}
+		if err := ev.start(root, func(rule LeftOut) *account { return shareOf[rule.Author].account(rule) }); err != nil {
+			return nil, err
+		}
+	}
+	if err := ev.finish(ctx); err != nil {
+		return nil, fmt.Errorf("evaluate collections: %w", err)
+	}
+	return results, nil
 }
 
 // evaluation is the state of one call.
@@ -36,6 +60,10 @@ type evaluation struct {
 	Evaluator
 	budget *budget
 	plans  map[*Contribution]*plan
+	// atomSteps is what it costs to keep an atom of a derivation, and is zero unless a snapshot is being taken.
+	atomSteps int
+	// manager is who takes that snapshot, unless its owner does.
+	manager objects.UserID
 	// ready are the runs that have something new to join.
 	ready []*run
 	// entries and queries wait for the source.
@@ -63,36 +91,14 @@ type relationKey struct {
 	payer  objects.UserID
 }
 
-func (e Evaluator) evaluate(ctx context.Context, collections []*Definition, freezing bool) ([]*Result, error) {
-	if e.Viewer == 0 && !e.Unguarded {
-		return nil, errors.New("evaluate collections: there is no viewer")
-	}
-	ev := &evaluation{Evaluator: e, budget: newBudget(cmp.Or(e.Steps, limits.RuleSteps)), plans: map[*Contribution]*plan{}}
-	shares := 0
-	for _, d := range collections {
-		shares += len(d.contributors())
-	}
-	results := make([]*Result, len(collections))
-	for i, d := range collections {
-		root := &relation{Definition: d, demand: ev.guarded(Demand{Full: []objects.UserID{e.Viewer}}.entering(d.Owner)), freezing: freezing}
-		results[i] = &Result{root: root}
-		shareOf := map[objects.UserID]*share{}
-		for _, author := range d.contributors() {
-			shareOf[author] = ev.budget.newShare(results[i], author, shares)
-		}
-		if err := ev.start(root, func(rule LeftOut) *account { return shareOf[rule.Author].account(rule) }); err != nil {
-			return nil, err
-		}
-	}
-	if err := ev.finish(ctx); err != nil {
-		return nil, fmt.Errorf("evaluate collections: %w", err)
-	}
-	return results, nil
+func (e Evaluator) newEvaluation() *evaluation {
+	e.Source = &recall{e.Source, map[question]map[Fact]*recalled{}}
+	return &evaluation{Evaluator: e, budget: newBudget(cmp.Or(e.Steps, limits.RuleSteps)), plans: map[*Contribution]*plan{}}
 }
 
 // contributors returns those who need a share if the collection is asked for.
 func (d *Definition) contributors() []objects.UserID {
-	if d.Snapshot != nil {
+	if d.Snapshot != nil || d.Unread {
 		return []objects.UserID{d.Owner}
 	}
 	var authors []objects.UserID
@@ -127,10 +133,10 @@ func (ev *evaluation) finish(ctx context.Context) error {
 	}
 	err := ev.join(ctx)
 	for _, p := range ev.entries {
-		p.account.close()
+		p.account.leaveOut()
 	}
 	for _, p := range ev.queries {
-		p.account.close()
+		p.account.leaveOut()
 	}
 	return err
 }
@@ -169,6 +175,10 @@ func (ev *evaluation) enter(by *account, d *Definition, demand Demand) (*relatio
 
 // start sets a relation's rules running, or its snapshot thawing.
 func (ev *evaluation) start(rel *relation, accountOf func(rule LeftOut) *account) error {
+	if rel.Unread {
+		accountOf(LeftOut{Collection: rel.ID, Author: rel.Owner}).cutShort()
+		return nil
+	}
 	if rel.Snapshot != nil {
 		ev.thaw(rel, accountOf(LeftOut{Collection: rel.ID, Author: rel.Owner}))
 		return nil
@@ -182,17 +192,24 @@ func (ev *evaluation) start(rel *relation, accountOf func(rule LeftOut) *account
 		if err != nil {
 			return fmt.Errorf("rule %v of collection %v: %w", c.ID, rel.ID, err)
 		}
-		account := accountOf(LeftOut{rel.ID, c.ID, c.Author})
+		if !rel.demand.letsHide(c.Author) && slices.ContainsFunc(c.Rule.Body, rel.hides) {
+			continue
+		}
+		demand := rel.demand
+		if c.Author == ev.manager {
+			demand = demand.entering(ev.manager)
+		}
+		account := accountOf(LeftOut{Collection: rel.ID, Rule: c.ID, Author: c.Author})
 		if p.namesNothing() || !account.spend(ev.budget.fee(atomFee*len(p.lookups))) {
 			continue
 		}
 		r := &run{Contribution: c, plan: p, relation: rel, number: int32(len(rel.runs)), account: account, stages: make([]stage, len(p.lookups))}
 		for i := range r.stages {
 			s := &r.stages[i]
-			s.lookup, s.demand = &p.lookups[i], rel.demand
+			s.lookup, s.demand = &p.lookups[i], demand
 			s.keys.width = len(s.key)
-			if s.hidden = s.Mark == Hide || rel.freezing && s.Mark != Preserve; s.hidden {
-				s.demand = ev.guarded(rel.demand.hiddenBy(c.Author))
+			if s.hidden = rel.hides(*s.Atom); s.hidden {
+				s.demand = ev.guarded(demand.hiddenBy(c.Author))
 			}
 		}
 		rel.runs = append(rel.runs, r)
@@ -200,6 +217,8 @@ func (ev *evaluation) start(rel *relation, accountOf func(rule LeftOut) *account
 	}
 	return nil
 }
+
+func (rel *relation) hides(a Atom) bool { return a.Mark == Hide || rel.freezing && a.Mark != Preserve }
 
 func (ev *evaluation) plan(c *Contribution, rel *relation) (p *plan, err error) {
 	if c.Author == 0 || len(c.Rule.Head.Args) != rel.tuples.width {

@@ -114,6 +114,9 @@ func (r *run) advance(ev *evaluation) {
 		}
 	}
 	last := len(r.stages) - 1
+	if !r.account.spend(ev.atomSteps * len(r.stages) * (len(r.stages[last].matches) - r.derived)) {
+		return
+	}
 	before := r.relation.tuples.size
 	var tuple []Value
 	for ; r.derived < len(r.stages[last].matches); r.derived++ {
@@ -168,7 +171,7 @@ func (r *run) subscribe(ev *evaluation, s *stage, peer []Value) {
 	if _, isNew := s.peers.add(peer); !isNew || peer[0].Type() != PersonType {
 		return
 	}
-	entry := Entry{Owner: peer[0].user, Name: s.Relation, Demand: s.demand}
+	entry := Entry{Owner: peer[0].user, Name: s.Relation, ID: s.Collection, Demand: s.demand}
 	ev.entries = append(ev.entries, pendingEntry{entry, r.account, func(d *Definition) error {
 		if d == nil || !r.account.spend(ev.budget.fee(enterFee+len(d.Rules))) {
 			return nil

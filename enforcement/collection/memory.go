@@ -128,6 +128,8 @@ func (m *Memory) Collections(_ context.Context, entries []Entry) ([]*Definition,
 		hider := e.Demand.Hider
 		if found && !shut && (hider == 0 || hider == e.Owner || slices.Contains(c.granted, hider)) {
 			answers[i] = c.Definition
+		} else if !found && e.Remembered {
+			answers[i] = &Definition{ID: e.ID, Owner: e.Owner}
 		}
 	}
 	return answers, nil
@@ -143,7 +145,7 @@ func (m *Memory) collection(e Entry) (memoryCollection, bool) {
 }
 
 // Audiences implements [Census].
-func (m *Memory) Audiences(_ context.Context, guards []Guard) ([]*Audience, error) {
+func (m *Memory) Audiences(_ context.Context, guards []Guard, _, _ int) ([]*Audience, error) {
 	type alike struct {
 		guard *memoryGuard
 		hider objects.UserID
@@ -177,10 +179,10 @@ func (g *memoryGuard) audience(hider objects.UserID) *Audience {
 
 func (m *Memory) collectionAudience(g Guard) *Audience {
 	switch c, found := m.collection(Entry{Owner: g.Owner, ID: g.Collection}); {
+	case g.Hider == g.Owner, found && g.Hider != 0:
+		return new(AllBut())
 	case !found:
 		return &Audience{}
-	case g.Hider != 0:
-		return new(AllBut())
 	case c.readers.AllBut:
 		return new(AllBut(Only(c.readers.People...).And(AllBut(c.Owner)).People...))
 	default:

@@ -132,7 +132,7 @@ func satisfy(rows []modelRow, author objects.UserID, body []collection.Atom, val
 		adds := row.provenance
 		if atom.Mark == collection.Hide {
 			left := row.ifHidden[author]
-			fits, adds = fits && row.grant&just(author) != 0, provenance{left, all, [others]set{left, left, left, left, left, left}}
+			fits, adds = fits && row.grant&just(author) != 0, provenance{left, just(author), [others]set{left, left, left, left, left, left}}
 		}
 		if fits {
 			satisfy(rows, author, body[1:], more, p.and(adds), found)

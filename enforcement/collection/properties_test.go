@@ -93,7 +93,7 @@ func TestWhatAViewerCannotReadChangesNothing(t *testing.T) {
 					t.Fatal(err)
 				}
 				for _, r := range results {
-					received = append(received, fmt.Sprint(r.LeftOut))
+					received = append(received, fmt.Sprint(r.Partial, r.LeftOut))
 					for _, item := range r.Items() {
 						received = append(received, fmt.Sprint(r.Why(item.Values...)))
 					}
@@ -124,6 +124,40 @@ func TestWhatAViewerCannotReadChangesNothing(t *testing.T) {
 	}
 }
 
+func TestGrantShowsAManagerNothingButTheirOwnFacts(t *testing.T) {
+	t.Parallel()
+	found, others := 0, 0
+	for s := range scenarios(t, 60, true) {
+		manager := s.person()
+		for _, c := range s.collections {
+			c.granted = manager
+		}
+		opened := func() (items []string) {
+			w := s.world()
+			for _, c := range s.collections {
+				first, second := s.frozen(w, c)
+				for _, inner := range []*collection.Definition{c.Definition, first, second} {
+					w.Define(inner, only(), manager)
+					mine, args := w.collection(c.Name+"Mine", manager, everyone), map[int]string{1: "$a", 2: "$a, $b"}[len(columns[c.Name])]
+					w.rule(mine, manager, fmt.Sprintf("%s@$o(%s) :- [HIDE %s@%s(%[2]s)]", mine.Name, args, inner.Name, handle(c.Owner)))
+					items = append(items, itemsOf(w.read(mine, manager))...)
+					w.Define(inner, c.readers.audience(), manager)
+				}
+			}
+			return items
+		}
+		with, facts := opened(), len(s.facts)
+		s.facts = slices.DeleteFunc(s.facts, func(f storedFact) bool { return !f.OwnedBy(manager) })
+		if without := opened(); !slices.Equal(with, without) {
+			t.Fatalf("seed %d: %s finds %v, and %v without other people's facts", s.seed, handle(manager), with, without)
+		}
+		found, others = found+len(with), others+facts-len(s.facts)
+	}
+	if found < 100 || others < 100 {
+		t.Errorf("only %d items, and %d facts of other people's", found, others)
+	}
+}
+
 func subset(a, b []string) bool {
 	return !slices.ContainsFunc(a, func(x string) bool { return !slices.Contains(b, x) })
 }
@@ -131,15 +165,14 @@ func subset(a, b []string) bool {
 // frozen returns a snapshot of c under another name, and one of that snapshot.
 func (s *scenario) frozen(w *world, c *storedCollection) (first, second *collection.Definition) {
 	first, second = w.collection(c.Name+"Then", c.Owner, everyone), w.collection(c.Name+"Again", c.Owner, everyone)
-	rules := *first
 	for _, r := range c.Rules {
 		r.Rule.Body = slices.Clone(r.Rule.Body)
 		for i, atom := range r.Rule.Body {
 			r.Rule.Body[i].Mark = map[collection.Mark]collection.Mark{0: collection.Preserve}[atom.Mark]
 		}
-		rules.Rules = append(rules.Rules, r)
+		first.Rules = append(first.Rules, r)
 	}
-	w.freeze(first, &rules)
+	w.freeze(first)
 	args := map[int]string{1: "$a", 2: "$a, $b"}[len(columns[c.Name])]
 	w.snapshot(second, c.Owner, fmt.Sprintf("%s@$o(%s) :- [PRESERVE %s@$o(%[2]s)]", second.Name, args, first.Name))
 	return first, second

@@ -34,6 +34,8 @@ type premise struct {
 	demand Demand
 	// then is who passed the leaf when it went into a snapshot, if it did.
 	then *Audience
+	// onlyNow marks a leaf that nobody need have passed when the snapshot was taken.
+	onlyNow bool
 }
 
 // ground is a base fact or, if collection is not zero, a gate: the label of
@@ -46,6 +48,11 @@ type ground struct {
 }
 
 func (g ground) isGate() bool { return g.fact.Relation == 0 }
+
+// isOwnPartOf reports whether the hider may delete the ground, and leave it in a snapshot.
+func (g ground) isOwnPartOf(hider objects.UserID) bool {
+	return hider != 0 && (!g.isGate() || g.owner == hider && g.rule == RuleID{})
+}
 
 // goal returns the goal of the relation's tuple n.
 func (rel *relation) goal(n int32) goal {

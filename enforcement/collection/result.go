@@ -4,9 +4,12 @@ import "github.com/lamplight/lamplight/objects"
 
 // Result is what a collection holds for the viewer.
 type Result struct {
-	// LeftOut are the rules that passed their budget. With any, there may be
-	// more items than were found. A rule that is not the owner's answers for all
-	// that it uses. The owner's do not, so a rule of another collection may be named.
+	// Partial says that there may be more items than were found: a rule was
+	// too costly, or others had used up the steps of the call.
+	Partial bool
+	// LeftOut are the rules that were too costly, whatever else was asked for. A rule
+	// that is not the owner's answers for all that it uses. The owner's do not, so a
+	// rule of another collection may be named.
 	LeftOut []LeftOut
 
 	root *relation
@@ -17,6 +20,8 @@ type LeftOut struct {
 	Collection ID
 	Rule       RuleID
 	Author     objects.UserID
+	// Via, unless zero, is the rule of the collection asked for that led to this one.
+	Via RuleID
 }
 
 // Item is a row of a collection, credited to a rule that derives it.

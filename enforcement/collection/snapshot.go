@@ -21,11 +21,17 @@ type Snapshot struct {
 	credits   []credit
 	demands   []Demand
 	audiences []Audience
+	leftOut   []LeftOut
 
 	// The rest is worked out by index.
 	leafUsers, nodeUsers [][]int32 // the proofs that have each as a part
 	alike                [][]int32 // leaves with the same demand and audience
 }
+
+// LeftOut returns the rules that were too costly when the snapshot was taken. One with
+// no Author was cut short by what it uses. They tell of all that the collection's
+// owner may read, and so are for the owner alone.
+func (s *Snapshot) LeftOut() []LeftOut { return slices.Clone(s.leftOut) }
 
 // proof derives a node from all of its parts.
 type proof struct {
@@ -76,6 +82,7 @@ func (s *Snapshot) fee() int {
 // thaw is a snapshot being read under one demand.
 type thaw struct {
 	relation *relation
+	account  *account
 	met      []int32 // for each proof, how many of its parts hold
 	provedBy []int32 // for each node, one more than its first proof, or zero
 }
@@ -89,15 +96,15 @@ func (ev *evaluation) thaw(rel *relation, account *account) {
 	}
 	var passed []int32
 	for _, alike := range s.alike {
-		if then := s.audiences[s.leaves[alike[0]].audience]; then.hasAll(rel.demand.Full) && then.hasAll(rel.demand.Waived) {
+		then, hider := s.audiences[s.leaves[alike[0]].audience], s.demands[s.leaves[alike[0]].demand].Hider
+		if then.hasAll(rel.demand.Full) && then.hasAll(rel.demand.Waived) && (hider == 0 || rel.demand.letsHide(hider)) {
 			passed = append(passed, alike...)
 		}
 	}
-	if !account.spend(len(passed)) {
+	if passed = s.leadingToItems(passed); !account.spend(len(passed)) {
 		return
 	}
-	slices.Sort(passed) // the order of the sets would tell of people who are not the viewer
-	t := &thaw{rel, make([]int32, len(s.proofs)), make([]int32, len(s.nodes))}
+	t := &thaw{rel, account, make([]int32, len(s.proofs)), make([]int32, len(s.nodes))}
 	rel.thawed = t
 
 	type kind struct {
@@ -116,18 +123,61 @@ func (ev *evaluation) thaw(rel *relation, account *account) {
 	for _, k := range kinds {
 		demand := ev.guarded(rel.demand.then(s.demands[k.demand]))
 		if k.relation == 0 {
-			t.askGates(ev, account, demand, byKind[k])
+			t.askGates(ev, demand, byKind[k])
 		} else {
-			t.askFacts(ev, account, Query{Relation: k.relation, Demand: demand, Remembered: s.demands[k.demand].Hider != 0}, byKind[k])
+			t.askFacts(ev, Query{Relation: k.relation, Demand: demand, Remembered: s.demands[k.demand].Hider != 0}, byKind[k])
 		}
 	}
 }
 
-func (t *thaw) askGates(ev *evaluation, account *account, demand Demand, leaves []int32) {
+// leadingToItems returns, in order, those of some leaves that are part of an item's derivation
+// from them alone. The others are there for facts that the reader may not know of, and
+// so must cost no steps.
+func (s *Snapshot) leadingToItems(leaves []int32) []int32 {
+	met, whole := make([]int32, len(s.proofs)), make([][]int32, len(s.nodes))
+	var queue [][]int32
+	for _, n := range leaves {
+		queue = append(queue, s.leafUsers[n])
+	}
+	var needed []int32 // nodes
+	for ; len(queue) > 0; queue = queue[1:] {
+		for _, n := range queue[0] {
+			p := s.proofs[n]
+			if met[n]++; int(met[n]) < len(p.parts) {
+				continue
+			}
+			if whole[p.node] = append(whole[p.node], n); len(whole[p.node]) > 1 {
+				continue
+			}
+			if p.node < s.items {
+				needed = append(needed, p.node)
+			} else {
+				queue = append(queue, s.nodeUsers[p.node])
+			}
+		}
+	}
+	leaves = leaves[:0]
+	for ; len(needed) > 0; needed = needed[1:] {
+		for _, n := range whole[needed[0]] {
+			for _, part := range s.proofs[n].parts {
+				if part.isNode {
+					needed = append(needed, part.n)
+				} else {
+					leaves = append(leaves, part.n)
+				}
+			}
+		}
+		whole[needed[0]] = nil
+	}
+	slices.Sort(leaves)
+	return slices.Compact(leaves)
+}
+
+func (t *thaw) askGates(ev *evaluation, demand Demand, leaves []int32) {
 	for _, n := range leaves {
 		gate := t.relation.Snapshot.leaves[n]
-		entry := Entry{Owner: gate.owner, ID: gate.collection, Demand: demand}
-		ev.entries = append(ev.entries, pendingEntry{entry, account, func(d *Definition) error {
+		entry := Entry{Owner: gate.owner, ID: gate.collection, Demand: demand, Remembered: gate.isOwnPartOf(t.relation.Snapshot.demands[gate.demand].Hider)}
+		ev.entries = append(ev.entries, pendingEntry{entry, t.account, func(d *Definition) error {
 			if d != nil && (gate.rule == RuleID{} || slices.ContainsFunc(d.Rules, func(c Contribution) bool { return c.ID == gate.rule })) {
 				t.hold(ev, []int32{n})
 			}
@@ -136,7 +186,7 @@ func (t *thaw) askGates(ev *evaluation, account *account, demand Demand, leaves 
 	}
 }
 
-func (t *thaw) askFacts(ev *evaluation, account *account, query Query, leaves []int32) {
+func (t *thaw) askFacts(ev *evaluation, query Query, leaves []int32) {
 	all := t.relation.Snapshot.leaves
 	slices.SortStableFunc(leaves, func(a, b int32) int { return compareFacts(all[a].fact, all[b].fact) })
 	for _, n := range leaves {
@@ -144,7 +194,7 @@ func (t *thaw) askFacts(ev *evaluation, account *account, query Query, leaves []
 	}
 	query.Patterns = slices.Compact(query.Patterns)
 	query.Bound = [2]bool{true, len(query.Relation.columns()) > 1}
-	ev.queries = append(ev.queries, pendingQuery{query, account, func(facts []Fact) {
+	ev.queries = append(ev.queries, pendingQuery{query, t.account, func(facts []Fact) {
 		t.hold(ev, slices.DeleteFunc(leaves, func(n int32) bool {
 			_, found := slices.BinarySearchFunc(facts, all[n].fact, compareFacts)
 			return !found
@@ -162,6 +212,9 @@ func (t *thaw) hold(ev *evaluation, leaves []int32) {
 	for ; len(queue) > 0; queue = queue[1:] {
 		for _, n := range queue[0] {
 			p := s.proofs[n]
+			if int(t.met[n]) == len(p.parts)-1 && !t.account.spend(ev.atomSteps*len(p.parts)) {
+				continue
+			}
 			if t.met[n]++; int(t.met[n]) < len(p.parts) || t.provedBy[p.node] != 0 {
 				continue
 			}

@@ -2,10 +2,10 @@ package collection_test
 
 import (
 	"bytes"
-	"errors"
 	"fmt"
 	"os"
 	"reflect"
+	"slices"
 	"testing"
 
 	"github.com/lamplight/lamplight/enforcement/collection"
@@ -65,11 +65,29 @@ func TestASnapshotOutlivesTheHidersOwnCollection(t *testing.T) {
 	w.rule(album, bob, `album@sue($p) :- [HIDE photo@bob($p)]`)
 	taken := w.collection("taken", sue, everyone)
 	w.snapshot(taken, sue, `taken@sue($p) :- album@sue($p)`)
-	w.expect(taken, pete, post(sue, 1), post(bob, 1), post(bob, 2))
+	w.expect(taken, pete, post(sue, 1)) // what Bob hid is not Sue's to hide
 
-	// What Bob disclosed ends with his rule.
-	album.Rules = nil
+	w.Define(&collection.Definition{ID: collection.ID{1}, Owner: sue, Name: "album"}, only())
 	w.expect(taken, pete, post(sue, 1))
+}
+
+func TestAContributorTakesBackWhatTheyHid(t *testing.T) {
+	t.Parallel()
+	w := &world{t: t}
+	w.Add(friend(bob, alice), say(bob, only(bob)))
+	w.Add(friend(bob, charlie))
+	taken := w.collection("taken", sue, only())
+	w.snapshot(taken, bob, `taken@sue($f) :- [PRESERVE friend@bob($f)]`, `taken@sue($f) :- friend@bob($f)`)
+	w.Define(taken, everyone) // its own label counts only as it is now
+	again := w.collection("again", sue, everyone)
+	w.snapshot(again, sue, `again@sue($f) :- [PRESERVE taken@sue($f)]`)
+	for _, d := range []*collection.Definition{taken, again} {
+		w.expect(d, pete, person(alice), person(charlie))
+	}
+	taken.Rules = nil
+	for _, d := range []*collection.Definition{taken, again} {
+		w.expect(d, pete, person(charlie))
+	}
 }
 
 func TestASnapshotCanBeUsedInABodyAndInItsOwn(t *testing.T) {
@@ -136,20 +154,106 @@ func TestReadersAreStoredOnce(t *testing.T) {
 
 func TestFreezeRefuses(t *testing.T) {
 	t.Parallel()
-	w := &world{t: t}
-	w.photos(alice, 44)
-	taken := w.collection("taken", alice, everyone)
-	costly := w.rule(taken, alice, `taken@alice($p) :- photo@alice($p), photo@alice($q), photo@alice($r), photo@alice($r)`)
-	if _, _, err := (collection.Evaluator{Source: w, Viewer: alice}).Freeze(t.Context(), taken); !errors.Is(err, collection.ErrSnapshotTooLarge) {
-		t.Errorf("with 340,000 atoms: %v", err)
-	}
-	if _, leftOut, err := (collection.Evaluator{Source: w, Viewer: alice, Steps: 1000}).Freeze(t.Context(), taken); err != nil || len(leftOut) != 1 || leftOut[0] != costly {
-		t.Errorf("with few steps: %v, %v", leftOut, err)
-	}
-	for _, e := range []collection.Evaluator{{Source: w, Viewer: bob}, {Source: w, Viewer: alice, Unguarded: true}, {Source: struct{ collection.Source }{w}, Viewer: alice}} {
-		if _, _, err := e.Freeze(t.Context(), taken); err == nil || errors.Is(err, collection.ErrSnapshotTooLarge) {
-			t.Errorf("as %s, unguarded %v, from a %T: %v", handle(e.Viewer), e.Unguarded, e.Source, err)
+	w, taken, _ := party(t)
+	for _, e := range []collection.Evaluator{{Source: w}, {Source: w, Viewer: sue, Unguarded: true}, {Source: struct{ collection.Source }{w}, Viewer: sue}} {
+		if _, err := e.Freeze(t.Context(), taken); err == nil {
+			t.Errorf("it was taken by %d, unguarded %v, from a %T", e.Viewer, e.Unguarded, e.Source)
 		}
+	}
+}
+
+func expectNotFrozen(t *testing.T, s *collection.Snapshot, want ...collection.LeftOut) {
+	t.Helper()
+	if got := s.LeftOut(); !slices.Equal(got, want) {
+		t.Errorf("it left out %v, want %v", got, want)
+	}
+}
+
+func TestARuleThatIsTooLargeToFreezeIsLeftOutAlone(t *testing.T) {
+	t.Parallel()
+	w := &world{t: t, steps: 10_000}
+	w.photos(alice, 6)
+	w.photos(bob, 100)
+	taken := w.collection("taken", sue, everyone)
+	// It can be read, but not stored.
+	const large = `($p) :- [PRESERVE photo@alice($p), photo@alice($q), photo@alice($r), photo@alice($s)]`
+	var costly []collection.LeftOut
+	for range 8 {
+		costly = append(costly, w.rule(taken, pete, "taken@sue"+large))
+	}
+	expectLeftOut(t, w.read(&collection.Definition{Owner: sue, Rules: taken.Rules[:1]}, sue), 6)
+	w.rule(taken, pete, `taken@sue($p) :- [PRESERVE photo@bob($p)]`)
+	taken.Snapshot = w.take(taken, sue)
+	expectNotFrozen(t, taken.Snapshot, costly...)
+	expectLeftOut(t, w.read(taken, sue), 100)
+
+	// Nor does it take the owner's rule with it from a collection that this uses.
+	album := w.collection("album", sue, everyone)
+	inner := w.rule(album, pete, "album@sue"+large)
+	w.rule(album, sue, `album@sue($p) :- photo@bob($p)`)
+	taken.Rules = nil
+	inner.Via = w.rule(taken, sue, `taken@sue($p) :- [PRESERVE album@sue($p)]`).Rule
+	taken.Snapshot = w.take(taken, sue)
+	expectNotFrozen(t, taken.Snapshot, inner)
+	expectLeftOut(t, w.read(taken, sue), 100)
+}
+
+func TestARuleWithTooManyReadersIsLeftOutAlone(t *testing.T) {
+	t.Parallel()
+	w := &world{t: t, steps: 100} // which leaves each rule 50 names
+	crowd := []objects.UserID{sue}
+	for u := range objects.UserID(50) {
+		crowd = append(crowd, others+u)
+	}
+	w.photos(alice, 1, say(alice, only(crowd...)))
+	w.photos(bob, 1, say(bob, only(crowd[:50]...)))
+	taken := w.collection("taken", sue, everyone)
+	costly := w.rule(taken, sue, `taken@sue($p) :- [PRESERVE photo@alice($p)]`)
+	w.rule(taken, sue, `taken@sue($p) :- [PRESERVE photo@bob($p)]`)
+	taken.Snapshot = w.take(taken, sue)
+	expectNotFrozen(t, taken.Snapshot, costly)
+	w.expect(taken, sue, post(bob, 1))
+}
+
+func TestAManagerCannotProbeTheOwnersFacts(t *testing.T) {
+	t.Parallel()
+	stored := func(secret bool) []byte {
+		w := &world{t: t, steps: 10_000}
+		w.photos(pete, 9)
+		w.photos(alice, 1)
+		if secret {
+			w.Add(friend(sue, bob), say(sue, only(sue)))
+		}
+		// The outer rule is too costly, and Alice's photo missing, if the inner finds Pete's photos.
+		album := w.collection("album", sue, everyone)
+		w.rule(album, pete, `album@sue($p) :- photo@alice($p)`)
+		w.rule(album, pete, `album@sue($p) :- friend@sue(bob), photo@pete($p)`)
+		taken := w.collection("taken", sue, everyone)
+		w.rule(taken, pete, `taken@sue($p) :- [PRESERVE album@sue($p), album@sue($q), album@sue($r), album@sue($s)]`)
+		w.rule(taken, sue, `taken@sue($p) :- [PRESERVE album@sue($p)]`)
+		if tooCostly := len(w.take(taken, sue).LeftOut()) > 0; tooCostly != secret {
+			t.Errorf("with the fact %t, the owner finds the probe too costly: %t", secret, tooCostly)
+		}
+		return w.take(taken, pete).Encode()
+	}
+	if !bytes.Equal(stored(true), stored(false)) {
+		t.Error("the manager's snapshot depends on a fact that only the owner reads")
+	}
+}
+
+func TestADerivationThatAViewerCannotReadCostsThemNothing(t *testing.T) {
+	t.Parallel()
+	w := &world{t: t}
+	w.photos(pete, 100)
+	w.photos(alice, 1)
+	w.Add(friend(sue, bob), say(sue, only(sue)))
+	w.rule(w.collection("album", sue, everyone), pete, `album@sue($p) :- photo@pete($p)`)
+	taken := w.collection("taken", sue, everyone)
+	w.snapshot(taken, pete, `taken@sue($p) :- [PRESERVE friend@sue(bob), album@sue($p)]`, `taken@sue($p) :- [PRESERVE photo@alice($p)]`)
+	w.steps = 10
+	w.expect(taken, pete, post(alice, 1))
+	if !w.read(taken, sue).Partial {
+		t.Error("the budget was too large to tell")
 	}
 }
 

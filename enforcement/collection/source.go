@@ -2,6 +2,7 @@ package collection
 
 import (
 	"context"
+	"errors"
 
 	"github.com/google/uuid"
 
@@ -20,10 +21,13 @@ type Definition struct {
 	Owner objects.UserID
 	Name  string
 	// Rules are those that run: their authors hold the right now. Their order
-	// must be stable. A snapshot collection has none, except for [Evaluator.Freeze].
+	// must be stable.
 	Rules []Contribution
 	// Snapshot, unless nil, gives the items in place of Rules.
 	Snapshot *Snapshot
+	// Unread says that the source could not afford to load the collection's
+	// snapshot. It gives no items, and a result that needs it is partial.
+	Unread bool
 }
 
 // Contribution is a rule of a collection.
@@ -74,6 +78,9 @@ type Entry struct {
 	Name   string
 	ID     ID
 	Demand Demand
+	// Remembered marks a collection of the Hider's own that a snapshot drew on.
+	// If it no longer exists, it is an empty one with the strictest label.
+	Remembered bool
 }
 
 // Census is a source that can also say who passes a guard, which a snapshot
@@ -81,14 +88,18 @@ type Entry struct {
 type Census interface {
 	Source
 	// Audiences returns, for each guard, who passes it now. Guards that are
-	// alike should share one pointer.
-	Audiences(ctx context.Context, guards []Guard) ([]*Audience, error)
+	// alike should share one pointer. It may give up with [ErrTooCostly] once
+	// it has looked at more people, or made more decisions, than these.
+	Audiences(ctx context.Context, guards []Guard, people, decisions int) ([]*Audience, error)
 }
+
+// ErrTooCostly is how a [Census] gives up.
+var ErrTooCostly = errors.New("finding the audiences is too costly")
 
 // Guard is what stands before a fact or, if Collection is not zero, before
 // Owner's collection. Without a Hider it is passed by those who could be in a
-// demand's Full, and with one by those who could be in its Waived. A fact with
-// a Hider may be one that a snapshot remembers, and that no longer exists.
+// demand's Full, and with one by those who could be in its Waived. A fact or
+// collection of the Hider's may be one that a snapshot remembers, and that no longer exists.
 type Guard struct {
 	Fact       Fact
 	Collection ID

@@ -12,8 +12,8 @@ import (
 const snapshotVersion = 1
 
 // Encode returns the stored form. It is a version and then lists, each of which
-// refers only to those before it: demands, audiences, credits, leaves, nodes
-// and proofs. Numbers are varints, and a list starts with its length.
+// refers only to those before it: demands, audiences, credits, leaves, nodes,
+// proofs and the rules left out. Numbers are varints, and a list starts with its length.
 func (s *Snapshot) Encode() []byte {
 	var e encoder
 	e.number(snapshotVersion)
@@ -49,6 +49,12 @@ func (s *Snapshot) Encode() []byte {
 			e.flag(part.shown)
 		})
 	})
+	encodeList(&e, s.leftOut, func(out LeftOut) {
+		e.id(out.Collection)
+		e.id(out.Rule)
+		e.number(int64(out.Author))
+		e.id(out.Via)
+	})
 	return e
 }
 
@@ -79,6 +85,7 @@ func DecodeSnapshot(data []byte) (*Snapshot, error) {
 			return part{n: d.below(len(s.leaves)), shown: d.flag()}
 		})}
 	})
+	s.leftOut = decodeList(d, func() LeftOut { return LeftOut{d.id(), d.id(), d.user(), d.id()} })
 	if d.require(len(d.rest) == 0 && s.width >= 0); d.damaged {
 		return nil, errors.New("decode snapshot: it is damaged")
 	}

@@ -141,26 +141,34 @@ func (w *world) read(d *collection.Definition, viewer objects.UserID) *collectio
 	return results[0]
 }
 
-// freeze takes a snapshot by the rules of another definition, through its stored form.
-func (w *world) freeze(d, rules *collection.Definition) {
+// freeze takes a snapshot as the owner, through its stored form.
+func (w *world) freeze(d *collection.Definition) {
 	w.t.Helper()
-	taken, leftOut, err := collection.Evaluator{Source: w, Viewer: d.Owner}.Freeze(w.t.Context(), rules)
-	if err != nil || len(leftOut) > 0 {
-		w.t.Fatal(leftOut, err)
+	if d.Snapshot = w.take(d, d.Owner); len(d.Snapshot.LeftOut()) > 0 {
+		w.t.Fatal(d.Snapshot.LeftOut())
 	}
-	if d.Snapshot, err = collection.DecodeSnapshot(taken.Encode()); err != nil {
+}
+
+func (w *world) take(d *collection.Definition, by objects.UserID) *collection.Snapshot {
+	w.t.Helper()
+	taken, err := collection.Evaluator{Source: w, Viewer: by, Steps: w.steps}.Freeze(w.t.Context(), d)
+	if err == nil {
+		taken, err = collection.DecodeSnapshot(taken.Encode())
+	}
+	if err != nil {
 		w.t.Fatal(err)
 	}
+	return taken
 }
 
 // snapshot replaces d's items with what these rules of one author give.
 func (w *world) snapshot(d *collection.Definition, author objects.UserID, texts ...string) {
 	w.t.Helper()
-	rules := *d
+	d.Rules = nil
 	for _, text := range texts {
-		w.rule(&rules, author, text)
+		w.rule(d, author, text)
 	}
-	w.freeze(d, &rules)
+	w.freeze(d)
 }
 
 func itemsOf(r *collection.Result) []string {
@@ -179,7 +187,7 @@ func (w *world) expect(d *collection.Definition, viewer objects.UserID, values .
 		want = append(want, fmt.Sprint([]collection.Value{v}))
 	}
 	slices.Sort(want)
-	if r := w.read(d, viewer); !slices.Equal(itemsOf(r), want) || len(r.LeftOut) > 0 {
+	if r := w.read(d, viewer); !slices.Equal(itemsOf(r), want) || r.Partial {
 		w.t.Errorf("%s sees %v in %s, without %v; want %v", handle(viewer), itemsOf(r), d.Name, r.LeftOut, want)
 	}
 }

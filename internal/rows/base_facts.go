@@ -17,6 +17,9 @@ type BaseFacts struct {
 	Types labels.Types
 	// Walls, Posts and People have an element for each pattern. The last two are nil where any will do.
 	Walls, Posts, People []int64
+	// Reader, unless zero, lets a search of whole walls leave out posts whose own label
+	// cannot admit that member. It only saves work, and a cluster does without.
+	Reader int64
 	// Dated adds a post's created_at and public_id.
 	Dated bool
 	Limit int
@@ -47,10 +50,21 @@ func (b BaseFacts) SQL(cluster bool) (string, []any) {
 		return ` AND ` + among(column, b.Walls)
 	}
 	posts := func() string {
-		if b.Posts == nil {
-			return among("p.wall", b.Walls) + ` AND p.parent IS NULL`
+		if b.Posts != nil {
+			return among("p.id", b.Posts) + shards("p.wall")
 		}
-		return among("p.id", b.Posts) + shards("p.wall")
+		walls := array(distinct(b.Walls))
+		sql := `p.wall = ANY(` + walls + `) AND p.parent IS NULL`
+		if b.Reader == 0 || cluster {
+			return sql
+		}
+		// A row is held to all of the walls' clearances together, since looking
+		// up its own would cost as much as sending it.
+		args = append(args, b.Reader)
+		reader := "$" + strconv.Itoa(len(args)) + "::bigint"
+		held := ` FROM clearances WHERE friend = ` + reader + ` AND owner = ANY(` + walls + `))`
+		return sql + ` AND (p.level = 0 OR p.wall = ` + reader + ` OR p.author = ` + reader + `
+			OR p.groups & (SELECT bit_or(groups)` + held + ` <> 0 AND p.level <= (SELECT max(level)` + held + `)`
 	}
 
 	if !b.Types.Has(labels.Tag) && !b.Types.Has(labels.Like) && !b.Types.Has(labels.Comment) {

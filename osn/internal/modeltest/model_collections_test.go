@@ -108,8 +108,11 @@ func (p provenance) and(q provenance) provenance {
 	return p
 }
 
-func (w *world) hiddenBy(p provenance, hider *person) provenance {
-	return alike(p.hidden[slices.Index(w.people, hider)])
+// What one person has hidden, nobody else can.
+func (w *world) hiddenBy(p provenance, hider *person) (hidden provenance) {
+	i := slices.Index(w.people, hider)
+	hidden.whole, hidden.hidden[i] = p.hidden[i], p.hidden[i]
+	return hidden
 }
 
 func (w *world) provenance(whole func(viewer) bool, hidden func(hider *person, v viewer) bool) provenance {
@@ -273,6 +276,9 @@ func (w *world) evaluate(albums []*album) database {
 	}
 	for _, a := range albums {
 		for _, item := range a.frozen {
+			if slices.ContainsFunc(item.leaves, func(l leaf) bool { return l.hider != nil && a.rightOf(l.hider) == 0 }) {
+				continue // what a contributor hid ends with their right
+			}
 			derive(a, item.value, each(item.leaves, func(l leaf) []provenance { return w.thaw(db, l) }))
 		}
 	}
