@@ -211,6 +211,14 @@ func TestACostlyRuleTakesTheAlbumOnlyIfItIsTheOwners(t *testing.T) {
 	r := alice.ask(`{ a: collection(id: %q) { items { totalCount } } b: collection(id: %[1]q) { partial costlyRules { id } }
 		c: collection(id: %q) { items { totalCount } } }`, album, other).fails(http.StatusOK, "LIMIT", "too costly")
 	same(t, "data", string(r.Data), `{"a":null,"b":{"partial":true,"costlyRules":[]},"c":{"items":{"totalCount":1}}}`)
+
+	// A list survives it.
+	listed := alice.ask(`{ user(handle: "sue") { collections { nodes { name partial items { totalCount } } } } }`).ok()
+	for _, want := range []string{`{"name":"album","partial":true,"items":{"totalCount":1}}`, `{"name":"other","partial":false,"items":{"totalCount":1}}`} {
+		if !strings.Contains(string(listed.Data), want) {
+			t.Errorf("%s lacks %s", listed.Data, want)
+		}
+	}
 }
 
 func TestAnOperationRunsTheRulesOfOnlySoManyPlaces(t *testing.T) {

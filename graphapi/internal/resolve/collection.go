@@ -105,14 +105,14 @@ func (l loader) collections(ctx context.Context, p *place, items []osn.Collectio
 		return node
 	})
 	for _, field := range p.below {
-		if err := l.collectionField(ctx, field, items, nodes); err != nil {
+		if err := l.collectionField(ctx, field, items, nodes, p.name == "nodes"); err != nil {
 			return nil, err
 		}
 	}
 	return all, nil
 }
 
-func (l loader) collectionField(ctx context.Context, p *place, items []osn.Collection, nodes []*collection) error {
+func (l loader) collectionField(ctx context.Context, p *place, items []osn.Collection, nodes []*collection, listed bool) error {
 	s := l.snapshot
 	switch p.name {
 	case "owner":
@@ -122,9 +122,9 @@ func (l loader) collectionField(ctx context.Context, p *place, items []osn.Colle
 		}
 		return err
 	case "items":
-		return connectContents(ctx, p, l.objects, items, s.CollectionItems)
+		return connectContents(ctx, p, l.objects, items, listed, s.CollectionItems)
 	case "people":
-		return connectContents(ctx, p, l.users, items, s.CollectionPeople)
+		return connectContents(ctx, p, l.users, items, listed, s.CollectionPeople)
 	case "partial", "takenAt":
 		return l.outcomes(ctx, items, nodes)
 	case "costlyRules":

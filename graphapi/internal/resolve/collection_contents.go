@@ -35,7 +35,8 @@ func pageOf[N any](ctx context.Context, c *collection) (*connection[N], error) {
 }
 
 // connectContents is connect for what collections hold, where one may fail and the others not.
-func connectContents[T, N any](ctx context.Context, p *place, build builder[T, N], items []osn.Collection,
+// Those that are listed are only partial, since an error would take the whole list with it.
+func connectContents[T, N any](ctx context.Context, p *place, build builder[T, N], items []osn.Collection, listed bool,
 	read func(context.Context, []osn.Collection, osn.Page) ([]osn.Items[T], error),
 ) error {
 	results, err := read(ctx, items, p.page())
@@ -44,7 +45,7 @@ func connectContents[T, N any](ctx context.Context, p *place, build builder[T, N
 	}
 	all, pages := make([]contents[N], len(results)), make([]osn.List[T], len(results))
 	for i, result := range results {
-		if result.OwnersRuleLeftOut {
+		if result.OwnersRuleLeftOut && !listed {
 			all[i].err = errTooCostly
 		} else {
 			pages[i] = result.List
