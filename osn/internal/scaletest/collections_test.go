@@ -6,6 +6,7 @@ import (
 
 	"github.com/jackc/pgx/v5/pgxpool"
 
+	"github.com/lamplight/lamplight/internal/rows"
 	"github.com/lamplight/lamplight/internal/testdb"
 	"github.com/lamplight/lamplight/labels"
 	"github.com/lamplight/lamplight/osn"
@@ -118,4 +119,60 @@ func BenchmarkThePapersLargestAlbum(b *testing.B) {
 			}
 		})
 	}
+}
+
+// addPosts gives m1 photos at this level, for groups that differ and hold nobody.
+func (s *site) addPosts(count int, level labels.Level) {
+	must(s.pool.Exec(s.ctx, `
+		INSERT INTO objects (wall, owner, author, created_at, groups, public_id, level, type)
+		SELECT id, id, id, now(), CASE WHEN $2 = 0 THEN 1 ELSE n::bigint << 8 END, gen_random_uuid(), $2, 1
+		FROM users, generate_series(1, $1::int) n WHERE handle = 'm1'`, count, int(level)))
+}
+
+func TestPostsThatCannotAdmitTheReaderStayInTheDatabase(t *testing.T) {
+	t.Parallel()
+	s := newAlbumSite(t, testdb.New(t))
+	s.addPosts(5, labels.Low)
+	s.addPosts(2, labels.Unclassified)
+	keyOf := func(handle string) (key int64) {
+		if err := s.pool.QueryRow(s.ctx, `SELECT id FROM users WHERE handle = $1`, handle).Scan(&key); err != nil {
+			t.Fatal(err)
+		}
+		return key
+	}
+	for reader, want := range map[string]int64{"m1": 7, "m2": 2, "m3": 2} {
+		sql, args := rows.BaseFacts{Types: labels.TypesOf(labels.Photo), Walls: []int64{keyOf("m1")}, Reader: keyOf(reader), Limit: 10}.SQL(false)
+		if got := must(s.pool.Exec(s.ctx, sql, args...)).RowsAffected(); got != want {
+			t.Errorf("%d rows were sent for %s, want %d", got, reader, want)
+		}
+	}
+}
+
+func BenchmarkAlbumsOfOneWall(b *testing.B) {
+	s := newAlbumSite(b, testdb.New(b))
+	create := func(name string, rules ...string) osn.Collection {
+		everyone := osn.Audience{Level: labels.Unclassified, Groups: []string{osn.FriendsGroup}}
+		return must(s.CreateCollection(s.ctx, s.viewers[1], osn.NewCollection{Name: name, Audience: everyone, Rules: rules}))
+	}
+	read := func(name string, c osn.Collection, want int) {
+		b.Run(name, func(b *testing.B) {
+			for b.Loop() {
+				if items := s.items(c); items.Total != want || items.Partial {
+					b.Fatalf("it has %d items, and Partial is %t", items.Total, items.Partial)
+				}
+			}
+		})
+	}
+	var outer []string
+	for k := range 19 {
+		var inner []string
+		for j := range 20 {
+			inner = append(inner, fmt.Sprintf("k%d@m1($p%d) :- post@m1($p%[2]d)", k, j))
+		}
+		outer = append(outer, fmt.Sprintf("album@m1($p) :- %s@m1($p)", create(fmt.Sprint("k", k), inner...).Name))
+	}
+	s.addPosts(8_000, labels.Low)
+	read("380 rules over 8,000 hidden posts", create("album", outer...), 0)
+	s.addPosts(100_000, labels.Unclassified)
+	read("100,000 items", create("all", "all@m1($p) :- post@m1($p)"), 100_000)
 }
