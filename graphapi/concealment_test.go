@@ -65,6 +65,23 @@ func TestAnAppReadsBothEndsOfAConcealedLink(t *testing.T) {
 	same(t, "the log", logged, "() () INSUFFICIENT_SCOPE() CONCEALED(like-author) CONCEALED(comment-author) CONCEALED(comment-author) ")
 }
 
+func TestAnAppLearnsWhatThePathHasSettled(t *testing.T) {
+	t.Parallel()
+	s := newSite(t)
+	ines, bo := s.join("ines"), s.join("bo")
+	ines.befriend(bo)
+	post := ines.post("Quince", toFriends)
+	bo.comment(bo.comment(post, "Lovely"), "Truly")
+	app := ines.grant(concealing(s.wall(moodScopes+" write_comments"), osn.AllLinks.List()...))
+
+	app.ask("%s", nested("me/posts/nodes/comments/nodes/comments/nodes/parent/parent/owner/name")).
+		is(`{"me": {"posts": {"nodes": [{"comments": {"nodes": [{"comments": {"nodes": [{"parent": {"parent": {"owner": {"name": "Ines"}}}}]}}]}}]}}}`)
+	app.ask("%s", nested("me/posts/nodes/comments/nodes/comments/nodes/parent/owner/name")).fails(http.StatusForbidden, "CONCEALED", "comment-author")
+
+	app = ines.grant(concealing(s.wall("write_comments comments_on_anyone_posts my_name"), osn.CommentAuthor))
+	app.ask(`mutation { comment(on: %q, text: "Thanks") { author { name } } }`, post).is(`{"comment": {"author": {"name": "Ines"}}}`)
+}
+
 func TestAConcealmentBindsExistingTokensUntilItIsLifted(t *testing.T) {
 	t.Parallel()
 	ctx, s := t.Context(), newSite(t)
@@ -131,8 +148,12 @@ func TestKCountsThePeopleBehindWhatTheAppCouldRead(t *testing.T) {
 	ines.create(`addLocation(on: %q, place: {city: "Porto"}, audience: %s)`, post, toFriends)
 	bo.create(`addLocation(on: %q, place: {city: "Braga"}, audience: %s)`, bos, toFriends)
 	ines.create(`tag(on: %q, user: %q)`, post, ines.id)
-	expect(s.wall("locations_on_my_posts tags_on_friends_posts"), "{map[location-owner:1] false}")
-	expect(s.wall("locations_on_anyone_posts tags_on_my_posts"), "{map[location-owner:2 tag-person:1] false}")
+	expect(s.wall("locations_on_my_posts tags_on_friends_posts"), "{map[] false}")
+	expect(s.wall("locations_on_anyone_posts tags_on_my_posts"), "{map[tag-person:1] false}")
+	// Only these scopes leave a way to a location whose owner is concealed.
+	const byID = "anyone_posts comments_on_anyone_posts likes_on_anyone_posts tags_on_anyone_posts locations_on_anyone_posts"
+	expect(s.wall("", "my_age", byID), "{map[comment-author:1 like-author:1 location-owner:2 tag-person:1] false}")
+	expect(concealing(s.wall(byID), osn.AllLinks.List()...), "{map[comment-author:1 like-author:1 location-owner:2 tag-person:1] false}")
 	same(t, "what was recorded", ines.record(), "")
 
 	for range limits.CrowdPosts - 1 { // The first post is then one too old.

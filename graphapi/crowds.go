@@ -7,6 +7,7 @@ import (
 
 	"github.com/google/uuid"
 
+	"github.com/lamplight/lamplight/graphapi/internal/disclosure"
 	"github.com/lamplight/lamplight/internal/allowance"
 	"github.com/lamplight/lamplight/internal/limits"
 	"github.com/lamplight/lamplight/labels"
@@ -21,13 +22,12 @@ type Crowds struct {
 	//
 	// Those under the member's posts and those under their friends' are counted apart,
 	// where the app can tell them apart, and the smaller number is given.
+	//
+	// An app from which their owners are concealed can list no locations, so those
+	// count only if its scopes let it look one up by id.
 	K map[osn.Link]int
 	// Partial says that there was more than could be counted. The people behind the rest are left out.
 	Partial bool
-}
-
-var linkOf = map[labels.Type]osn.Link{
-	labels.Comment: osn.CommentAuthor, labels.Like: osn.LikeAuthor, labels.Location: osn.LocationOwner, labels.Tag: osn.TagPerson,
 }
 
 // Crowds counts for a member in person, within the scopes and the ceiling of a grant
@@ -41,8 +41,15 @@ func (a *API) Crowds(ctx context.Context, member osn.Viewer, grant osn.Grant) (C
 	for _, scope := range slices.Concat(append(trial.Sides(), trial.Scopes())...) {
 		scopes = append(scopes, scope.Name)
 	}
+	findsByID, err := a.findsByID(trial)
+	if err != nil {
+		return Crowds{}, err
+	}
 	mine, friends := census{list: ownPosts}, census{list: friendsPosts}
 	for _, link := range osn.AllLinks.List() {
+		if link == osn.LocationOwner && !findsByID {
+			continue
+		}
 		underMine, underFriends := a.views.disclosure.Reaches(scopes, link)
 		mine.include(link, underMine)
 		friends.include(link, underFriends)
@@ -55,7 +62,7 @@ func (a *API) Crowds(ctx context.Context, member osn.Viewer, grant osn.Grant) (C
 
 	crowds := Crowds{K: map[osn.Link]int{}, Partial: mine.partial || friends.partial}
 	for _, link := range osn.AllLinks.List() {
-		one, other := mine.people[link], friends.people[link]
+		one, other := mine.people[disclosure.TypeOf(link)], friends.people[disclosure.TypeOf(link)]
 		if link == osn.LocationOwner { // Whose post a location is under is concealed with it.
 			one, other = slices.Concat(one, other), nil
 		}
@@ -64,6 +71,21 @@ func (a *API) Crowds(ctx context.Context, member osn.Viewer, grant osn.Grant) (C
 		}
 	}
 	return crowds, nil
+}
+
+// findsByID reports whether an app may look up any object, on some side of its wall.
+// No other way to a location is left once its owner is concealed.
+func (a *API) findsByID(app osn.Viewer) (bool, error) {
+	document, err := a.parse(`query($id: ID!) { object(id: $id) { id } }`)
+	if err != nil {
+		return false, err
+	}
+	op, err := document.Ahead("")
+	if err != nil {
+		return false, err
+	}
+	covering, _ := a.grant(app).Check(a.views.disclosure.Analyse(op))
+	return covering != 0, nil
 }
 
 func different(people []uuid.UUID) int {
@@ -77,9 +99,9 @@ func different(people []uuid.UUID) int {
 // A census finds the people behind what hangs under the newest posts of a list.
 type census struct {
 	list  func(context.Context, *osn.Snapshot, osn.Page) (osn.List[osn.Object], error)
-	links osn.Links
+	types []labels.Type // those that are counted
 
-	people  map[osn.Link][]uuid.UUID // with repeats
+	people  map[labels.Type][]uuid.UUID // with repeats
 	partial bool
 }
 
@@ -101,7 +123,7 @@ func friendsPosts(ctx context.Context, s *osn.Snapshot, page osn.Page) (osn.List
 
 func (c *census) include(link osn.Link, reached bool) {
 	if reached {
-		c.links |= osn.LinksOf(link)
+		c.types = append(c.types, disclosure.TypeOf(link))
 	}
 }
 
@@ -109,9 +131,9 @@ func (c *census) include(link osn.Link, reached bool) {
 const censusPage = 25
 
 func (c *census) take(ctx context.Context, service *osn.Service, app osn.Viewer) error {
-	c.people = map[osn.Link][]uuid.UUID{}
+	c.people = map[labels.Type][]uuid.UUID{}
 	rows := allowance.AtLeast(limits.CrowdRows)
-	page, more := osn.Page{First: censusPage, Outline: true}, c.links != 0
+	page, more := osn.Page{First: censusPage, Outline: true}, len(c.types) > 0
 	for read := 0; more && read < limits.CrowdPosts; read += censusPage {
 		var (
 			posts osn.List[osn.Object]
@@ -129,8 +151,8 @@ func (c *census) take(ctx context.Context, service *osn.Service, app osn.Viewer)
 		} else if err != nil {
 			return err
 		}
-		for link, people := range found.people {
-			c.people[link] = append(c.people[link], people...)
+		for t, people := range found.people {
+			c.people[t] = append(c.people[t], people...)
 		}
 		c.partial, page.After, more = c.partial || found.partial, posts.Cursor, posts.More
 	}
@@ -140,7 +162,7 @@ func (c *census) take(ctx context.Context, service *osn.Service, app osn.Viewer)
 
 // under returns the findings under some posts.
 func (c *census) under(ctx context.Context, s *osn.Snapshot, posts []osn.Object) (census, error) {
-	found := census{people: map[osn.Link][]uuid.UUID{}}
+	found := census{people: map[labels.Type][]uuid.UUID{}}
 	threads, err := s.Threads(ctx, posts, osn.Page{First: limits.ThreadPage, Outline: true})
 	if err != nil {
 		return census{}, err
@@ -148,12 +170,12 @@ func (c *census) under(ctx context.Context, s *osn.Snapshot, posts []osn.Object)
 	var counted []osn.Object
 	for _, thread := range threads {
 		found.partial = found.partial || thread.More
-		counted = append(counted, slices.DeleteFunc(thread.Items, func(o osn.Object) bool { return !c.links.Has(linkOf[o.Type]) })...)
+		counted = append(counted, slices.DeleteFunc(thread.Items, func(o osn.Object) bool { return !slices.Contains(c.types, o.Type) })...)
 	}
 	owners, err := s.Owners(ctx, counted)
 	for i, owner := range owners {
-		if link := linkOf[counted[i].Type]; owner != nil {
-			found.people[link] = append(found.people[link], owner.ID)
+		if t := counted[i].Type; owner != nil {
+			found.people[t] = append(found.people[t], owner.ID)
 		}
 	}
 	return found, err

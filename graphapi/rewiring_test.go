@@ -27,6 +27,12 @@ func (w *wiredWorld) probes() (queries, mutations []string) {
 		paths = append(paths, "feed/nodes/"+list+"/nodes/owner/id", "feed/nodes/"+list+"/nodes/audience/level")
 	}
 	paths = append(paths, "feed/nodes/comments/nodes/locations/nodes/place/city")
+	for _, downAndUp := range []string{
+		"comments/nodes/parent", "likes/nodes/parent", "tags/nodes/parent", "locations/nodes/parent",
+		"comments/nodes/likes/nodes/parent", "comments/nodes/likes/nodes/parent/parent",
+	} {
+		paths = append(paths, "feed/nodes/"+downAndUp+"/owner/id")
+	}
 	for _, path := range []string{"owner/id", "audience/level", "place/latitude", "place/venue"} {
 		paths = append(paths, fmt.Sprintf("object(id: %q)/%s", id(postsLocation), path))
 	}
@@ -34,7 +40,10 @@ func (w *wiredWorld) probes() (queries, mutations []string) {
 		queries = append(queries, nested(path))
 	}
 	mutations = []string{
-		fmt.Sprintf(`mutation { comment(on: %q, text: "fig") { id } }`, id(commentAway)),
+		fmt.Sprintf(`mutation { comment(on: %q, text: "fig") { id author { id } audience { level } } }`, id(commentAway)),
+		fmt.Sprintf(`mutation { comment(on: %q, text: "fig") { parent { owner { id } } } }`, id(commentAway)),
+		fmt.Sprintf(`mutation { addLocation(on: %q, place: {city: "fig", latitude: 1, longitude: 2}, audience: %s) {
+			owner { id } parent { id } audience { level } place { latitude } } }`, id(adasPost), toFriends),
 		fmt.Sprintf(`mutation { editText(object: %q, text: "fig") }`, id(commentAway)),
 		fmt.Sprintf(`mutation { like(on: %q) { id } }`, id(bosPost)),
 		fmt.Sprintf(`mutation { tag(on: %q, user: %q, atLeast: LOW) { id } }`, id(adasPost), w.members[1].id),

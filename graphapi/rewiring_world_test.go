@@ -76,9 +76,7 @@ func newWiredWorld(t *testing.T, seed uint64, link osn.Link) *wiredWorld {
 	s.server = listen(t, s.api)
 
 	w := &wiredWorld{randomWorld: &randomWorld{site: s, Rand: rand.New(rand.NewPCG(seed, uint64(link)))}}
-	w.rewired = map[osn.Link]labels.Type{
-		osn.CommentAuthor: labels.Comment, osn.LikeAuthor: labels.Like, osn.LocationOwner: labels.Location, osn.TagPerson: labels.Tag,
-	}[link]
+	w.rewired = disclosure.TypeOf(link)
 	for _, handle := range worldHandles[:4] {
 		w.members = append(w.members, w.join(handle))
 	}

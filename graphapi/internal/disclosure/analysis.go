@@ -144,15 +144,19 @@ func (v *Views) derive(field *operation.Field, mapped *fieldMapping, on row) *st
 		if !r.matches(on) || !r.enabled(field.Arguments) {
 			continue
 		}
+		depth, possible := r.depthFrom(on)
+		if !possible {
+			continue
+		}
 		bodies, next := r.apply(on, given(r.scan, mapped.bindings, field.Arguments))
 		for _, body := range bodies {
 			q, err := query(v.schema, field.Name, body)
 			if err != nil {
 				return &step{} // Loading has tried every rule. If one fails all the same, nothing covers it.
 			}
-			s.queries, s.reveals = append(s.queries, q), s.reveals|v.revealed(body, on)
+			s.queries, s.reveals = append(s.queries, q), s.reveals|v.revealed(body, on, r.scan)
 		}
-		next.onPost = next.onPost || r.findsPostsLocations()
+		next.depth = depth
 		s.rows = appendNew(s.rows, next)
 	}
 	s.label = v.labeler.Label(s.queries...)

@@ -6,6 +6,7 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/lamplight/lamplight/labels"
 	"github.com/lamplight/lamplight/osn"
 )
 
@@ -24,6 +25,8 @@ type Guard struct {
 	On string
 	// SparesPosts exempts a location that is known to hang directly under a post.
 	SparesPosts bool
+	// Always keeps the guard on a row that is known to be the member's, where it tells of other rows' links.
+	Always bool
 }
 
 const (
@@ -32,6 +35,13 @@ const (
 	locationOwner osn.Links = 1 << osn.LocationOwner
 	tagPerson     osn.Links = 1 << osn.TagPerson
 )
+
+var linkTypes = [...]labels.Type{
+	osn.CommentAuthor: labels.Comment, osn.LikeAuthor: labels.Like, osn.LocationOwner: labels.Location, osn.TagPerson: labels.Tag,
+}
+
+// TypeOf returns the type of the objects that a link joins to people. Their relation is named after it.
+func TypeOf(link osn.Link) labels.Type { return linkTypes[link] }
 
 // Guards returns every way to learn a link.
 func Guards() []Guard {
@@ -64,7 +74,7 @@ func Guards() []Guard {
 		{Links: commentAuthor, Relation: "Label", On: "Location", SparesPosts: true},
 
 		// A rule can join on any link, and be too costly because of one.
-		{Links: osn.AllLinks, Relation: "Collection", Columns: []string{"items", "people", "partial"}},
+		{Links: osn.AllLinks, Relation: "Collection", Columns: []string{"items", "people", "partial"}, Always: true},
 
 		// These work only on what is the member's.
 		{Links: commentAuthor, Relation: "Edit"},
@@ -91,12 +101,20 @@ func (g *Guard) touches(a atom) bool {
 	}))
 }
 
+// spares reports whether the path to a row has settled what the guard would keep from it.
+// The field that finds a row to be the member's own is guarded itself, unless it has just made that row.
+func (g *Guard) spares(on row, scan *atom) bool {
+	ofThisRow := g.On != "" || on.isOf(g.Relation) && (scan == nil || scan.Relation != g.Relation)
+	return ofThisRow && (g.SparesPosts && on.depth == 1 || on.isMine() && !g.Always)
+}
+
 // revealed returns the links that a query with this body tells of, when a field asks it on a row.
-func (v *Views) revealed(body []atom, on row) (links osn.Links) {
+// The field reads other rows through scan, unless that is nil.
+func (v *Views) revealed(body []atom, on row, scan *atom) (links osn.Links) {
 	for _, a := range body {
 		for i := range v.guards {
 			g := &v.guards[i]
-			if g.touches(a) && (g.On == "" || on.isOf(g.On)) && (!g.SparesPosts || !on.onPost) {
+			if g.touches(a) && (g.On == "" || on.isOf(g.On)) && !g.spares(on, scan) {
 				links |= g.Links
 			}
 		}
@@ -160,9 +178,8 @@ func (v *Views) Revealable(scopes []string) (links osn.Links) {
 // Reaches reports whether these scopes read any rows of a link's objects under the
 // member's own posts, and under their friends'.
 func (v *Views) Reaches(scopes []string, link osn.Link) (mine, friends bool) {
-	relation := map[osn.Link]string{osn.CommentAuthor: "Comment", osn.LikeAuthor: "Like", osn.LocationOwner: "Location", osn.TagPerson: "Tag"}[link]
 	for _, a := range v.exposed(scopes) {
-		if under := a.Terms["under"]; a.Relation == relation {
+		if under := a.Terms["under"]; strings.EqualFold(a.Relation, TypeOf(link).String()) {
 			mine, friends = mine || !under.Constant || under.Text == me, friends || !under.Constant || under.Text == friend
 		}
 	}

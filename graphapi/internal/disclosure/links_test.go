@@ -6,6 +6,8 @@ import (
 	"strings"
 	"testing"
 	"time"
+
+	"github.com/lamplight/lamplight/osn"
 )
 
 // down turns "a/b/c" into "{ a { b { c } } }".
@@ -27,6 +29,25 @@ func TestWhichLinksAnOperationReveals(t *testing.T) {
 		down(`object(id: "1")/type text createdAt place/country`):                                                      "",
 		down("me/friends/nodes/name collections/nodes/name takenAt owner/name"):                                        "",
 		`mutation { comment(on: "1", text: "Hi") { id text } post(audience: {level: LOW, groups: []}) { id } }`:        "",
+
+		// The way up retraces the way down.
+		down(posts + "comments/nodes/parent/owner/name"):                                                  "",
+		down(posts + "likes/nodes/parent/author/name"):                                                    "",
+		down(posts + "tags/nodes/parent/comments/nodes/parent/owner/name"):                                "",
+		down(posts + "comments(first: 1)/nodes/comments/nodes/likes/nodes/parent/parent/parent/owner/id"): "",
+		down(posts + "comments(first: 1)/nodes/comments/nodes/likes/nodes/parent/parent/owner/id"):        "comment-author",
+		down(posts + "locations/nodes/parent/owner/id"):                                                   "location-owner",
+		down(posts + "thread/nodes/parent/owner/id"):                                                      "comment-author, location-owner",
+		down(`object(id: "1")/likes/nodes/parent/owner/id`):                                               "comment-author",
+		down(`user(id: "1")/post(id: "2")/owner/id`):                                                      "",
+
+		// What is known to be the member's settles nothing about other rows.
+		"mutation " + down(`comment(on: "1", text: "Hi")/parent/owner/id`):         "comment-author",
+		"mutation " + down(`comment(on: "1", text: "Hi")/comments/nodes/owner/id`): "comment-author",
+		"mutation " + down(`comment(on: "1", text: "Hi")/thread/totalCount`):       "location-owner",
+		"mutation " + down(`like(on: "1")/owner/id`):                               "like-author",
+		"mutation " + down(`tag(on: "1", user: "2")/owner/id`):                     "tag-person",
+		down("me/collections/nodes/people/totalCount"):                             all,
 
 		down(posts + "comments/nodes/author/__typename"):           "comment-author",
 		down(posts + "comments/nodes/owner @skip(if: true)/id"):    "",
@@ -51,6 +72,61 @@ func TestWhichLinksAnOperationReveals(t *testing.T) {
 	} {
 		if got := analyse(t, views, query, "").Reveals().String(); got != want {
 			t.Errorf("%s reveals %q, want %q", query, got, want)
+		}
+	}
+}
+
+// Every field of an object is tried on every kind of row, so a new one cannot be refused unnoticed.
+// A link that the path to the row reveals already is left out.
+func TestWhichFieldsOfAnObjectAreRefused(t *testing.T) {
+	t.Parallel()
+	const (
+		posts  = "me/posts/nodes/"
+		person = "owner author audience"
+		lists  = "locations thread"
+		finer  = "place.latitude place.longitude"
+	)
+	views := load(t, Builtin+"my_labels(*) :- Label{object, level, groups, shareable}.")
+	types := operations().AST().Types
+	var fields []string
+	for _, field := range types["Object"].Fields {
+		if field.Name != "place" {
+			fields = append(fields, field.Name)
+			continue
+		}
+		for _, part := range types["Place"].Fields {
+			fields = append(fields, "place."+part.Name)
+		}
+	}
+	for start, want := range map[string]map[osn.Link]string{
+		"query me/posts/nodes":                              {osn.LocationOwner: lists},
+		"query " + posts + "comments/nodes":                 {osn.CommentAuthor: person, osn.LocationOwner: lists},
+		"query " + posts + "likes/nodes":                    {osn.LikeAuthor: person},
+		"query " + posts + "tags/nodes":                     {osn.TagPerson: person},
+		"query " + posts + "locations/nodes":                {},
+		"query " + posts + "comments/nodes/locations/nodes": {osn.CommentAuthor: person + " place.city place.venue " + finer},
+		`query object(id: "1")`: {
+			osn.CommentAuthor: person + " place.city place.venue " + finer, osn.LikeAuthor: person, osn.TagPerson: person,
+			osn.LocationOwner: person + " parent " + lists + " " + finer,
+		},
+		`mutation comment(on: "1", text: "Hi")`:                                        {osn.LocationOwner: lists},
+		`mutation addLocation(on: "1", place: {}, audience: {level: LOW, groups: []})`: {},
+	} {
+		kind, path, _ := strings.Cut(start, " ")
+		already, refused := analyse(t, views, kind+down(path+"/id"), "").Reveals(), map[osn.Link][]string{}
+		for _, field := range fields {
+			below := strings.ReplaceAll(field, ".", "/")
+			if f := types["Object"].Fields.ForName(field); f != nil && !types[f.Type.Name()].IsLeafType() {
+				below += "/__typename"
+			}
+			for _, link := range (analyse(t, views, kind+down(path+"/"+below), "").Reveals() &^ already).List() {
+				refused[link] = append(refused[link], field)
+			}
+		}
+		for _, link := range osn.AllLinks.List() {
+			if got := slices.Sorted(slices.Values(refused[link])); !slices.Equal(got, slices.Sorted(strings.FieldsSeq(want[link]))) {
+				t.Errorf("below %s, %s refuses %q, want %q", start, link, got, want[link])
+			}
 		}
 	}
 }

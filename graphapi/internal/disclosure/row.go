@@ -13,8 +13,8 @@ import (
 type row struct {
 	relation *relation
 	known    string // a byte for each column: 0, or 1 + the index of its value
-	// onPost says that it is a location which hangs directly under a post.
-	onPost bool
+	// depth is how many steps it hangs under its post, or 0 if the path does not tell.
+	depth int
 }
 
 func (r row) isOf(relation string) bool { return r.relation != nil && r.relation.name == relation }
@@ -37,6 +37,16 @@ func (r row) value(i int) (apppermissions.Term, bool) {
 		return apppermissions.Term{}, false
 	}
 	return apppermissions.Const(r.relation.columns[i].values[r.known[i]-1].text), true
+}
+
+// isMine reports whether the path has settled that the row is the member's own.
+func (r row) isMine() bool {
+	i := r.relation.index("whose")
+	if i < 0 {
+		return false
+	}
+	whose, known := r.value(i)
+	return known && whose.Text == me
 }
 
 // atom returns the atom that selects such rows, as far as a view can: by their key.

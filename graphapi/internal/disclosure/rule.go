@@ -59,13 +59,27 @@ func (r rule) enabled(arguments map[string]operation.Value) bool {
 	return r.only == "" || arguments[r.only].Bool() || arguments[r.only].Kind == operation.Unknown
 }
 
-// findsPostsLocations reports whether the rule yields the locations whose parent is the post that has the field.
-func (r rule) findsPostsLocations() bool {
-	if r.from == nil || r.scan == nil || r.from.Relation != "Post" || r.scan.Relation != "Location" {
+// depthFrom returns the depth of the rows that the rule yields on a row which it matches. The way up
+// retraces the way down, so possible is false for a rule that would find the wrong kind of parent.
+func (r rule) depthFrom(on row) (depth int, possible bool) {
+	switch {
+	case r.yield == nil:
+		return on.depth, true
+	case r.carries("id", "parent") && (on.depth > 0 || on.isOf("Post")):
+		return on.depth + 1, true
+	case r.carries("parent", "id") && on.depth > 0:
+		return on.depth - 1, (on.depth == 1) == (r.yield.Relation == "Post")
+	}
+	return 0, true
+}
+
+// carries reports whether a column of the row that has the field equals one of the rows that it yields.
+func (r rule) carries(from, to string) bool {
+	if r.from == nil {
 		return false
 	}
-	post, named := r.from.Terms["id"]
-	return named && r.scan.Terms["parent"] == post
+	term, named := r.from.Terms[from]
+	return named && r.yield.Terms[to] == term
 }
 
 // apply returns the bodies of the queries that the rule asks about a row which
