@@ -8,6 +8,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/google/uuid"
+
 	"github.com/lamplight/lamplight/labels"
 	"github.com/lamplight/lamplight/osn"
 )
@@ -27,7 +29,7 @@ type tokenCmd struct {
 }
 
 func (*tokenCmd) Help() string {
-	return `A personal token can do all that the member can. An app's token can ask only what its scopes cover. Making one replaces the member's earlier grant to that app, for its older tokens too.
+	return `A personal token can do all that the member can. An app's token can ask only what its scopes cover. Making one replaces the member's earlier grant to that app, for its older tokens too, with a warning if that lifts a concealment.
 
 Examples:
 
@@ -61,18 +63,70 @@ func (c *tokenCmd) Run(ctx context.Context, con *console) error {
 	if err != nil {
 		return err
 	}
-	return c.asMember(ctx, con, c.Handle, func(site *osn.Service, v osn.Viewer) (err error) {
-		var token string
-		if c.App == nil {
-			token, err = site.PersonalToken(ctx, v, cmp.Or(c.Name, "Made on the command line"))
-		} else {
-			token, err = site.AppToken(ctx, v, *c.App, grant)
+	return c.asMember(ctx, con, c.Handle, func(site *osn.Service, v osn.Viewer) error {
+		if c.App != nil {
+			return c.connect(ctx, con, site, v, grant)
 		}
+		token, err := site.PersonalToken(ctx, v, cmp.Or(c.Name, "Made on the command line"))
 		if err == nil {
 			_, err = fmt.Fprintln(con.out, token)
 		}
 		return err
 	})
+}
+
+// connect prints an app's token, and warns of each protection that went with the grant it replaces.
+func (c *tokenCmd) connect(ctx context.Context, con *console, site *osn.Service, v osn.Viewer, grant osn.Grant) error {
+	before, err := grantsOf(ctx, site, v)
+	if err != nil {
+		return err
+	}
+	token, err := site.AppToken(ctx, v, *c.App, grant)
+	if err != nil {
+		return err
+	}
+	if _, err := fmt.Fprintln(con.out, token); err != nil {
+		return err
+	}
+	after, err := grantsOf(ctx, site, v)
+	for app, now := range after {
+		if was, replaced := before[app]; replaced {
+			for _, loss := range c.losses(was, now) {
+				fmt.Fprintf(con.err, "warning: for this app's older tokens too, %s\n", loss)
+			}
+		}
+	}
+	return err
+}
+
+// grantsOf returns a member's grants by the id of their app.
+func grantsOf(ctx context.Context, site *osn.Service, v osn.Viewer) (grants map[uuid.UUID]osn.Grant, err error) {
+	err = site.Read(ctx, v, func(s *osn.Snapshot) error {
+		connections, err := s.Connections(ctx)
+		grants = map[uuid.UUID]osn.Grant{}
+		for _, connection := range connections {
+			grants[connection.App.ID] = connection.Grant
+		}
+		return err
+	})
+	return grants, err
+}
+
+// losses says what protected the member in one grant, and was left out of the flags for the next.
+func (c *tokenCmd) losses(was, now osn.Grant) (losses []string) {
+	for _, link := range (was.Concealed &^ now.Concealed).List() {
+		losses = append(losses, fmt.Sprintf("%s is no longer concealed; to conceal it again, repeat this with --conceal %s", link.Words(), link))
+	}
+	if c.Ceiling == nil && *now.Ceiling > *was.Ceiling {
+		losses = append(losses, fmt.Sprintf("the ceiling has risen to %s; to restore it, repeat this with --ceiling %s", now.Ceiling, was.Ceiling))
+	}
+	if c.Floor == nil && *now.Floor < *was.Floor {
+		losses = append(losses, fmt.Sprintf("the floor has fallen to %s; to restore it, repeat this with --floor %s", now.Floor, was.Floor))
+	}
+	if len(was.Sides) > 0 && len(now.Sides) == 0 {
+		losses = append(losses, "the wall is gone; to restore it, repeat this with --either for each side")
+	}
+	return losses
 }
 
 func (c *tokenCmd) grant(con *console) (grant osn.Grant, err error) {

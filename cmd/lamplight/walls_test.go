@@ -116,6 +116,27 @@ func TestGrantsHoldAcrossTwoServersAndARestart(t *testing.T) {
 
 	moods := data.run("token", "ines", "--app", "Moods", "--scope", "my_notifications", "--conceal", "tag-person,location-owner", "--conceal", "like-author")
 	three.ask(moods, `{ notifications { totalCount } }`, http.StatusForbidden, `"links":["like-author","tag-person"]`)
+
+	for _, again := range []struct{ flags, warnings string }{
+		{"--app moods --conceal tag-person,location-owner,like-author,comment-author --ceiling LOW", ""},
+		{"--app Another", ""},
+		{"--app MOODS --conceal tag-person,location-owner", "--conceal comment-author|--conceal like-author|--ceiling LOW"},
+		{"--app Moods --ceiling HIGH --either my_age --either my_work", "--conceal location-owner|--conceal tag-person"},
+		{"--app Moods", "--either for each side"},
+		{"--app Writer", "--floor HIGH"},
+	} {
+		code, token, stderr := lamplight(t, "", append(strings.Fields("token ines --scope my_name "+again.flags), "--data", data.path)...)
+		var advice []string
+		for line := range strings.Lines(stderr) {
+			if strings.HasPrefix(line, "warning: ") {
+				_, flag, _ := strings.Cut(strings.TrimSpace(line), "repeat this with ")
+				advice = append(advice, flag)
+			}
+		}
+		if code != 0 || len(strings.Fields(token)) != 1 || strings.Join(advice, "|") != again.warnings {
+			t.Errorf("%s: exit %d with %q, want advice of %q", again.flags, code, stderr, again.warnings)
+		}
+	}
 }
 
 func check(t *testing.T, err error) {
