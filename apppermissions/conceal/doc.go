@@ -14,7 +14,8 @@
 // or not. [Prune] applies rules to a [Document]. [Pruning.Check] then says whether they
 // conceal what they claim to, and how well, and [Pruning.Ask] answers a [Query] if the answer
 // would be the same however the restricted pairs were related. A [Schema] decides both for
-// all the documents that conform to it.
+// all the documents that conform to it. [Pruning.Warnings] finds rules that conceal less than
+// they seem to.
 //
 // # Paths
 //

@@ -32,6 +32,9 @@ func TestEveryEncodingReadsAlike(t *testing.T) {
 		{"ISO-8859-1", charmap.ISO8859_1, "Zoë"},
 		{"windows-1252", charmap.Windows1252, "5 €"},
 		{"ISO-8859-2", charmap.ISO8859_2, "Łódź"},
+		{"IBM437", charmap.CodePage437, "Zoë ░"},
+		{"cp850", charmap.CodePage850, "Søren"},
+		{"US-ASCII", unicode.UTF8, "Zoe"},
 		{"KOI8-R", charmap.KOI8R, "Зоя"},
 	} {
 		text := `<?xml version="1.0" encoding="` + c.declared + "\"?>\r\n<a>\r<b c='" + c.text + "'>" + c.text + "</b></a>"
@@ -62,6 +65,12 @@ func TestValuesAreThoseOfXPath(t *testing.T) {
 	})
 }
 
+func TestWhatIsWellFormedIsRead(t *testing.T) {
+	t.Parallel()
+	d := document("<?xml version='1.1'?><a b='1\r\n2\t3&#10;\"'\n\tc=\"'\"><!-- &#1; --><?go &#1;?><![CDATA[&#1;]]>&#x1F600;</a>")
+	expect(t, prune(d), map[string]string{"//b": "1 2 3\n\"", "//c": "'", "/a": "&#1;😀"})
+}
+
 func TestAccentsMatchHoweverTheyAreEncoded(t *testing.T) {
 	t.Parallel()
 	p := prune(document("<a><e\u0301>Zoe\u0308</e\u0301><b>Zoë</b></a>"))
@@ -71,9 +80,23 @@ func TestAccentsMatchHoweverTheyAreEncoded(t *testing.T) {
 func TestFaultsInXML(t *testing.T) {
 	t.Parallel()
 	for text, want := range map[string]string{
-		"":                           "d.xml:1:1: the document has no element",
-		"<a>\n é<b></c></a>":         "d.xml:2:6: </c> does not close <b> of line 2",
-		"<a>\n<b>":                   "d.xml:2:4: the document ends inside <b> of line 2",
+		"":                              "d.xml:1:1: the document has no element",
+		"<a>\n é<b></c></a>":            "d.xml:2:6: </c> does not close <b> of line 2",
+		"<a>\n<b>":                      "d.xml:2:4: the document ends inside <b> of line 2",
+		"<C><I>a\x01b\n\n\nccc</I></C>": "d.xml:1:8: XML does not allow the character U+0001",
+		"<a><!-- \uffff\n--></a>":       "d.xml:1:9: XML does not allow the character U+FFFF",
+		"<a>&#65;&#1;\n\nb</a>":         "d.xml:1:9: XML 1.0 does not allow the character &#1;",
+		"<a>&#xD800;</a>":               "d.xml:1:4: XML 1.0 does not allow the character &#xD800;",
+		"<a b='&#57343;'/>":             "d.xml:1:7: XML 1.0 does not allow the character &#57343;",
+		`<I a="1"b="2"/>`:               "d.xml:1:9: a space is missing",
+		"<a><?xml version='1.0'?></a>":  "d.xml:1:4: <?xml ...?> may only start",
+		"<a><!DOCTYPE a></a>":           "d.xml:1:4: the only declaration allowed",
+		"<!DOCTYPE a><!DOCTYPE a><a/>":  "d.xml:1:13: the only declaration allowed",
+		"<!ENTITY e 'f'><a/>":           "d.xml:1:1: the only declaration allowed",
+		"<a/><![CDATA[ ]]>":             "d.xml:1:5: there is text outside",
+		"<ስም/>":                         "fourth edition",
+		"<?xml version='1.0' encoding='us-ascii'?>\n<a>Zoë</a>": "d.xml:2:6: these bytes are no character",
+		"<?xml version='1.0' encoding='UTF-7'?><a/>":            `the encoding "UTF-7" is not supported`,
 		"<a/></a>":                   "d.xml:1:5: </a> closes nothing",
 		"<a/>\n<a/>":                 "d.xml:2:1: <a> is a second root element",
 		"<a/>\n  oops":               "d.xml:2:3: there is text outside the root element",

@@ -46,6 +46,13 @@ func TestValidityAgreesWithTryingEveryExpansion(t *testing.T) {
 				valid = valid && q.eval(w.model, g, 1) == answer
 			}
 			got := p.Ask(query(q.text))
+			if got.Reason == conceal.TestsValue {
+				// In XML, unlike in the paper, a source with a value could hold a target, whose text would join its own.
+				if u, v := onLine[got.Pair.Source.Line], onLine[got.Pair.Target.Line]; w.value[u] == "" || !w.restricts(got.Pair.Rule, u, v) {
+					t.Fatalf("seed %d: %s tests no value of %v in\n%s", seed, q.text, got.Pair, w)
+				}
+				continue
+			}
 			if got.Valid != valid || got.Reason == conceal.TooCostly {
 				t.Fatalf("seed %d: %s: valid is %v, but got %+v on\n%s", seed, q.text, valid, got, w)
 			}
@@ -100,8 +107,22 @@ func TestRewiringChangesNoVerdictAndNoAnswer(t *testing.T) {
 			continue
 		}
 		twin := newWorld(pick(r, w.twins(^nodes(0))...), w.rules)
-		if twin.whole == w.whole || twin.restricted != w.restricted || !twin.valuesAreLeaves() {
+		if twin.whole == w.whole || twin.restricted != w.restricted {
 			continue
+		}
+		// The model does not join values, so it cannot say what rules that compare a joined one select.
+		if !twin.valuesAreLeaves() && strings.Contains(w.ruleText(), "=") {
+			continue
+		}
+		for v, name := range w.name {
+			if name < "x" && r.IntN(2) == 0 {
+				w.value[v] = pick(r, "1", "2") // The twins share their values.
+			}
+		}
+		for v, parent := range twin.parent {
+			if parent != w.parent[v] && w.value[parent] != "" {
+				met["moved beside text"]++
+			}
 		}
 		before, _ := w.load()
 		after, _ := twin.load()
@@ -116,7 +137,7 @@ func TestRewiringChangesNoVerdictAndNoAnswer(t *testing.T) {
 			}
 		}
 	}
-	met.require(t, 20, "", "partial", reveals, tests)
+	met.require(t, 20, "", "partial", reveals, tests, "moved beside text")
 }
 
 func (m model) valuesAreLeaves() bool {
@@ -157,6 +178,26 @@ func TestCoherenceAgreesWithTheDefinitionAndMendsMend(t *testing.T) {
 		}
 	}
 	met.require(t, 30, "coherent", "transitive", "reverse")
+}
+
+func TestTheRecipesForCoherence(t *testing.T) {
+	t.Parallel()
+	met := census{}
+	everything := axis("//", descendant, false).then("", named("*"))
+	for seed := range rounds(500) {
+		r := seeded(seed)
+		m, sources := randomModel(r, 12), randomPath(r, 1, "a", "b", "*")
+		branch := axis("/", child, false).then("", named(pick(r, anyName...)))
+		if w := newWorld(m, []modelRule{{sources, everything}}); !w.coherent() {
+			t.Fatalf("seed %d: not coherent:\n%s", seed, w)
+		}
+		if w := newWorld(m, []modelRule{{sources, branch}, {sources, branch.then("", everything)}}); !w.sourcesNest() && w.pruned != w.whole {
+			if met["apart"]++; !w.coherent() {
+				t.Fatalf("seed %d: not coherent:\n%s", seed, w)
+			}
+		}
+	}
+	met.require(t, 20, "apart")
 }
 
 func TestKIsTheDefinitionsOrWhereSourcesNestNoMore(t *testing.T) {

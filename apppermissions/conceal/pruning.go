@@ -129,19 +129,25 @@ type Verdict struct {
 	// Reason is empty if the query is valid.
 	Reason Reason
 	// Pair is one that the query would reveal, unless it is valid or too costly.
+	// It is also nil if the document is so large that finding one takes too long.
 	Pair *Pair
 }
 
 // Ask answers a query if it is locally valid (Definition 3). That protects the restricted
-// relationships only if the rules are coherent.
+// relationships only if the rules are coherent, and rest on none of them (see [Pruning.Warnings]).
 func (p *Pruning) Ask(q Query) Verdict {
-	switch v := p.inner.Ask(q.path); v.Outcome {
+	v := p.inner.Ask(q.path)
+	var pair *Pair
+	if v.Pair != nil {
+		pair = new(p.pair(*v.Pair))
+	}
+	switch v.Outcome {
 	case pruning.Valid:
 		return p.answer(v.Answer)
 	case pruning.RevealsPair:
-		return Verdict{Reason: RevealsPair, Pair: new(p.pair(v.Pair))}
+		return Verdict{Reason: RevealsPair, Pair: pair}
 	case pruning.TestsValue:
-		return Verdict{Reason: TestsValue, Pair: new(p.pair(v.Pair))}
+		return Verdict{Reason: TestsValue, Pair: pair}
 	default:
 		return Verdict{Reason: TooCostly}
 	}

@@ -28,9 +28,41 @@ func TestStringValuesJoinNothingThatIsConcealed(t *testing.T) {
 	expect(t, prune(university, example15), map[string]string{"//Course": "~CAD|DB|OS|VLSI", "//Student": "1234598|2345693|5678978"})
 	// Under incoherent rules, a target stays out of its source's text even if the way to it is open.
 	expect(t, prune(university, "for //Course exclude //SID"), map[string]string{"//Course[Name='CAD']": "~CAD 78"})
-	expect(t, prune(document("<a><b>1</b><c/><d><e>2</e></d></a>"), "for /a/* exclude e"), map[string]string{"//b[.=1]": "1", "//c[.='']": tests})
+	expect(t, prune(document("<a><b>1</b><c/><d><e>2</e></d></a>"), "for /a/* exclude e"), map[string]string{"//b[.=1]": tests, "//c[.='']": tests, "//e[.=2]": "2"})
+	// An attribute can hold nothing.
+	expect(t, prune(document("<a b='1'><d><e>2</e></d></a>"), "for /a/* exclude e"), map[string]string{"//b[.=1]": "1"})
 	// An element is never restricted with itself.
 	expect(t, prune(document("<r><a><b/></a></r>"), "for /r//* exclude /b"), map[string]string{"//b[.='']": ""})
+}
+
+func TestTheSourceThatHoldsATargetReadsLikeTheOthers(t *testing.T) {
+	t.Parallel()
+	for _, ward := range []string{"<Nurse>Ann<Dx>flu</Dx></Nurse><Doctor>Bob</Doctor>", "<Nurse>Ann</Nurse><Doctor>Bob<Dx>flu</Dx></Doctor>"} {
+		expect(t, prune(document("<Ward>"+ward+"</Ward>"), "for /Ward/* exclude /Dx"), map[string]string{
+			"//Nurse": "~Ann", "//Doctor": "~Bob", "//Nurse[.='Ann']": tests, "//Doctor[.='Bob']": tests, "//Dx": "flu",
+		})
+	}
+}
+
+func TestARefusalDoesNotWaitLongForItsPair(t *testing.T) {
+	t.Parallel()
+	p := prune(document("<C>"+strings.Repeat("<S><G>5</G></S>", 20_000)+"</C>"), "for //S exclude /G")
+	for text, reason := range map[string]conceal.Reason{"//S[G=5]": conceal.RevealsPair, "//S[.=5]": conceal.TestsValue} {
+		if got := p.Ask(query(text)); got.Reason != reason || got.Pair == nil {
+			t.Errorf("%s gives %+v", text, got)
+		}
+		if got := p.Ask(query(text + strings.Repeat("/self::*[1=1]", 400))); got.Valid || got.Reason != reason || got.Pair != nil {
+			t.Errorf("%s and many steps gives %+v", text, got)
+		}
+	}
+}
+
+func TestConcealingOneBranchIsIncoherentWhereSourcesNest(t *testing.T) {
+	t.Parallel()
+	d := document("<r><a><y><a><x>1</x></a></y></a><a/></r>")
+	if prune(d, "for //a exclude /x", "for //a exclude /x//*").Check().Coherent || !prune(d, "for //a exclude //*").Check().Coherent {
+		t.Error("only //* should be coherent")
+	}
 }
 
 func TestASearchDecidesWhatBoundsCannot(t *testing.T) {

@@ -100,15 +100,25 @@ func TestAFileOfRulesAsEditorsSaveIt(t *testing.T) {
 	}
 }
 
+func TestANameMayEndInAFullStop(t *testing.T) {
+	t.Parallel()
+	expectK(t, prune(document("<r><a><No./></a><a/></r>"), "for //a exclude /No./self::*"), 2)
+}
+
 func TestFaultsInRules(t *testing.T) {
 	t.Parallel()
 	for text, want := range map[string]string{
-		"\r\n//a exclude b":                   "my.rules:2:1: expected a rule, which has the form",
-		"for //a\nexclude b":                  `my.rules:1:8: expected "exclude", but found the end`,
-		"for //a exclude":                     "my.rules:1:16: expected an element's name",
-		"for //a exclude .":                   "my.rules:1:17: the path after exclude must lead down",
-		"for //a exclude b for //c exclude d": `my.rules:1:19: expected the end, but found "for"`,
-		"#\nfor //a[b='Zo\xeb'] exclude c":    "my.rules:2:14: the byte 0xEB is not UTF-8",
+		"\r\n//a exclude b":                                        "my.rules:2:1: expected a rule, which has the form",
+		"for //a\nexclude b":                                       `my.rules:1:8: expected "exclude", but found the end`,
+		"for //a exclude":                                          "my.rules:1:16: expected an element's name",
+		"for //a exclude /Grade. # Example 8":                      `my.rules:1:23: remove the "." after the rule; if it is part of the name, write Grade./self::*`,
+		"for //a exclude //*.":                                     `my.rules:1:20: remove the "."`,
+		"for //a exclude b[c].":                                    `my.rules:1:21: remove the "."`,
+		"for //a exclude //b, and":                                 `my.rules:1:20: remove the ","`,
+		"for //a exclude b;":                                       `my.rules:1:18: remove the ";"`,
+		"for //a exclude .":                                        "my.rules:1:17: the path after exclude must lead down",
+		"for //a exclude b for //c exclude d":                      `my.rules:1:19: expected the end, but found "for"`,
+		"#\nfor //a[b='Zo\xeb'] exclude c":                         "my.rules:2:14: the byte 0xEB is not UTF-8",
 		strings.Repeat("for a exclude b\n", limits.ConcealRules+1): "rules",
 	} {
 		_, err := conceal.ParseRules("my.rules", []byte(text))
@@ -118,6 +128,7 @@ func TestFaultsInRules(t *testing.T) {
 
 func FuzzParseRules(f *testing.F) {
 	f.Add(example8)
+	f.Add("for //a exclude /b./self::*")
 	for _, paths := range []map[string]string{spellings, unreadable} {
 		for path := range paths {
 			f.Add("for " + path + " exclude /a[" + path + "]")

@@ -105,6 +105,9 @@ func (c *concealCmd) Run(_ context.Context, con *console) error {
 	if err := r.print(con.out, c.JSON); err != nil {
 		return err
 	}
+	if c.JSON {
+		r.printWarnings(con.err) // A program reads the report, and may pass over them.
+	}
 	return r.failure()
 }
 

@@ -37,10 +37,14 @@ func (r *concealReport) print(out io.Writer, asJSON bool) error {
 			s.printRefusal(w, "In some document it may")
 		}
 	}
+	r.printWarnings(w)
+	return w.Flush()
+}
+
+func (r *concealReport) printWarnings(w io.Writer) {
 	for _, warning := range r.Warnings {
 		fmt.Fprintf(w, "warning: %s\n", warning)
 	}
-	return w.Flush()
 }
 
 func yesOrNo(yes bool) string {
@@ -94,6 +98,10 @@ func (r *concealReport) printVerdict(w io.Writer) {
 }
 
 func (f *concealFindings) printRefusal(w io.Writer, subject string) {
+	if f.Reveals == nil && f.Reason != "" && f.Reason != conceal.TooCostly {
+		fmt.Fprintf(w, "  It %s. Finding the pair takes too long on this document; a part of it may show one.\n", f.Reason)
+		return
+	}
 	switch pair := f.Reveals; f.Reason {
 	case conceal.RevealsPair:
 		fmt.Fprintf(w, "  %s\n    %s reveal whether the first of these holds the second:\n      %s\n      %s\n",
@@ -101,7 +109,7 @@ func (f *concealFindings) printRefusal(w io.Writer, subject string) {
 	case conceal.TestsValue:
 		fmt.Fprintf(w, "  %s\n    %s test a string value that joins the text of these, if the first holds the second:\n      %s\n      %s\n",
 			pair.concealRule, subject, pair.Source, pair.Target)
-		fmt.Fprintln(w, "    Compare an element that has no children instead.")
+		fmt.Fprintln(w, "    Compare an element that is no source of a rule, and holds none.")
 	case conceal.TooCostly:
 		fmt.Fprintln(w, "  It is too costly to decide or to answer, so it is refused. Try a narrower query, or one without not().")
 	}
@@ -113,9 +121,13 @@ func (r *concealReport) printAnswer(w io.Writer) {
 	}
 	note := ""
 	if r.Partial {
-		note = ", without any text whose place in them is concealed"
+		note = ", without any text whose place is concealed"
 	}
-	fmt.Fprintf(w, "answer: %d of the elements%s\n", len(r.Answer), note)
+	noun := "elements"
+	if len(r.Answer) == 1 {
+		noun = "element"
+	}
+	fmt.Fprintf(w, "answer: %d %s%s\n", len(r.Answer), noun, note)
 	for _, value := range r.Answer {
 		// A value takes one line, and cannot pass for a part of the report or command the terminal.
 		if value == "" || value[0] == '"' || value != strings.TrimSpace(value) || strings.ContainsFunc(value, unicode.IsControl) {

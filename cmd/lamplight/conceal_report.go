@@ -93,14 +93,10 @@ func (f *concealFindings) addVerdict(v conceal.Verdict) {
 func (r *concealReport) addDocument(p *conceal.Pruning, query *conceal.Query) {
 	report := p.Check()
 	r.hasDocument, r.Coherent, r.K = true, report.Coherent, kOf(report.K)
+	r.Warnings = append(r.Warnings, p.Warnings()...)
 	for _, rule := range report.Rules {
 		r.Rules = append(r.Rules, ruleFindings{ruleOf(rule.Rule), rule.Sources, rule.Targets, kOf(rule.K), pairOf(rule.Weakest)})
-		switch {
-		case rule.Sources == 0:
-			r.warn("The rule on line %d conceals nothing here: its path after for selects no element.", rule.Rule.Line)
-		case rule.Targets == 0:
-			r.warn("The rule on line %d conceals nothing here: its path after exclude selects no element.", rule.Rule.Line)
-		case rule.K == 1 && report.Coherent:
+		if rule.K == 1 && report.Coherent {
 			r.warn("The rule on line %d has k = 1: only one of its sources is known to fit %s.", rule.Rule.Line, rule.Weakest.Target)
 		}
 	}
@@ -131,7 +127,7 @@ func (r *concealReport) addSchema(s *conceal.Schema, rules []conceal.Rule, param
 		r.Schema.addVerdict(s.Validate(*query, rules, params))
 	}
 	if !r.hasDocument {
-		r.concealFindings = *r.Schema
+		r.concealFindings, r.Warnings = *r.Schema, append(r.Warnings, s.Warnings(rules, params)...)
 	}
 }
 

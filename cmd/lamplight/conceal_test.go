@@ -77,7 +77,22 @@ func TestConcealSaysWhatToDo(t *testing.T) {
 		"coherent: yes\nk: 2", "k is 2 of 4, at /University/Department[1]/Course[1]/Student[1] (line 8)", "valid: no", "Course[2] (line 11)")
 	expectReport(0, []string{rulesFile(t, "for //Student[not(SID=$userid)] exclude /Grade", "for //Studnet exclude /SID"), university + ".xml", "--param", "user=1"},
 		"line 1 has k = 1", "Grade (line 19)", "line 2 conceals nothing", "$userid is not set", "$user is set, but nothing uses it")
-	expectReport(0, []string{rulesFile(t), "--query", "//b"}, "holds no rule", `  "one\nvalid: no"`)
+	expectReport(0, []string{rulesFile(t), "--query", "//b"}, "holds no rule", "answer: 1 element\n", `  "one\nvalid: no"`)
+}
+
+func TestConcealWarnsBesideJSON(t *testing.T) {
+	t.Parallel()
+	const class = "<C><S><I>ann</I><G>F</G></S><S><I>bob</I><G>F</G></S><S><I>cy</I><G>A</G></S></C>"
+	for want, args := range map[string][]string{
+		"line 1 can give away what is concealed": {rulesFile(t, "for //S[G='F'] exclude /G")},
+		"(did you mean G?)":                      {rulesFile(t, "for //S exclude /g")},
+		"(did you mean Grade?)":                  {rulesFile(t, "for //Student exclude /grade"), "--schema", university + ".schema"},
+	} {
+		code, report, stderr := lamplight(t, class, append([]string{"conceal", "--json", "--rules"}, args...)...)
+		if code != 0 || !strings.Contains(report, want) || !strings.Contains(stderr, want) {
+			t.Errorf("exit %d; want %q in both %s and %q", code, want, report, stderr)
+		}
+	}
 }
 
 func TestConcealNamesBadInput(t *testing.T) {

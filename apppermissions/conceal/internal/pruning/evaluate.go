@@ -25,10 +25,11 @@ type evaluator struct {
 	climber
 	between [2]expansion
 	// A veiled element numbered below unknown may or may not equal anything.
-	unknown node
-	matched [2]map[*xpath.Step]tree.Set
-	all     []node
-	steps   int
+	unknown    node
+	metUnknown bool // the evaluation has compared one
+	matched    [2]map[*xpath.Step]tree.Set
+	all        []node
+	steps      int
 }
 
 func newEvaluator(p *Pruning) *evaluator {
@@ -37,7 +38,7 @@ func newEvaluator(p *Pruning) *evaluator {
 
 // start begins an evaluation over the expansions that hold least and lie within most.
 func (e *evaluator) start(least, most expansion) {
-	e.between, e.steps = [2]expansion{least, most}, 0
+	e.between, e.steps, e.metUnknown = [2]expansion{least, most}, 0, false
 	e.matched = [2]map[*xpath.Step]tree.Set{{}, {}}
 }
 
@@ -123,7 +124,11 @@ func (e *evaluator) satisfying(candidates tree.Set, expr *xpath.Expr, b bound) t
 	return candidates.And(e.set(e.reaching(paths[0], ends, b)...))
 }
 
-func (e *evaluator) isUnknown(v node) bool { return v < e.unknown && e.veiled.Has(v) }
+func (e *evaluator) isUnknown(v node) bool {
+	unknown := v < e.unknown && e.veiled.Has(v)
+	e.metUnknown = e.metUnknown || unknown
+	return unknown
+}
 
 // ends returns the elements at which a path from one of the candidates could end.
 func (e *evaluator) ends(path xpath.Path, candidates tree.Set, b bound) []node {

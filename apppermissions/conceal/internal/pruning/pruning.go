@@ -104,16 +104,15 @@ func (p *Pruning) pair(u, v node) Pair {
 }
 
 // veil finds the elements that are, or hold, a source that could have a target's text in it.
-// Whether it does have is concealed, so that must not count.
+// Whether it does have is concealed, so that must not count: a source with no children is veiled too.
 func (p *Pruning) veil() {
 	for v, m := range p.target {
 		if !p.Tree.IsAttribute(node(v)) {
 			p.withText.add(m)
 		}
 	}
-	atomic := p.Tree.Atomic()
 	for _, u := range p.sources {
-		if atomic.Has(u) || !p.mayHoldText(u) {
+		if p.Tree.IsAttribute(u) || !p.mayHoldText(u) {
 			continue
 		}
 		for ; u != tree.None && !p.veiled.Has(u); u = p.Tree.Parent(u) {

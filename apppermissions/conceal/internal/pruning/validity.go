@@ -1,6 +1,7 @@
 package pruning
 
 import (
+	"math/bits"
 	"slices"
 	"sort"
 
@@ -24,7 +25,7 @@ const (
 type Verdict struct {
 	Outcome Outcome
 	Answer  tree.Set // if Valid
-	Pair    Pair     // if RevealsPair or TestsValue
+	Pair    *Pair    // if RevealsPair or TestsValue, unless it took too long to find
 }
 
 // Ask decides whether a query has the same answer in every expansion (Definition 3).
@@ -39,6 +40,7 @@ type inquiry struct {
 	query    xpath.Path
 	pruned   tree.Set // the answer with no edge added
 	cutShort bool     // some evaluation was exhausted
+	bisected int      // steps spent on finding a pair to name
 }
 
 func (q *inquiry) decide() Verdict {
@@ -53,10 +55,14 @@ func (q *inquiry) decide() Verdict {
 	edges, few := q.edgesOf(q.set(tree.Root), q.query, nil)
 
 	// A query without not() is monotone, and the two extremes decide it (section 5.5).
-	if q.pruned, settled = q.bounds(none, none); !settled {
+	if q.pruned, settled = q.bounds(none, none); q.cutShort {
+		return Verdict{}
+	} else if !settled {
 		return q.testedValue(none)
 	}
-	if answer, settled = q.bounds(all, all); !settled {
+	if answer, settled = q.bounds(all, all); q.cutShort {
+		return Verdict{}
+	} else if !settled {
 		return q.testedValue(all)
 	} else if !slices.Equal(answer, q.pruned) {
 		return q.revealedPair()
@@ -74,7 +80,9 @@ func (q *inquiry) decide() Verdict {
 func (q *inquiry) bounds(least, most expansion) (answer tree.Set, settled bool) {
 	q.start(least, most)
 	answer = q.answer(q.query, lower)
-	settled = slices.Equal(answer, q.answer(q.query, upper))
+	// In a single expansion, only a veiled value can part the bounds.
+	single := least.joined == most.joined && len(least.extra) == len(most.extra)
+	settled = single && !q.metUnknown || slices.Equal(answer, q.answer(q.query, upper))
 	q.cutShort = q.cutShort || q.exhausted()
 	return answer, settled
 }
@@ -85,15 +93,34 @@ func (q *inquiry) changes(x expansion) bool {
 	return !settled || !slices.Equal(answer, q.pruned)
 }
 
-// first returns some i below n at which a test turns true: it is false of i, and true of i+1.
-// The test must be false of 0 and true of n, and need not be monotone.
-func first(n int, test func(int) bool) int {
-	return sort.Search(n-1, func(i int) bool { return test(i + 1) })
+// bisectionSteps is the budget for naming a pair. The query is refused by then, so it is not worth a long wait.
+const bisectionSteps = limits.ConcealSteps / 5
+
+// first finds some i below n at which a test turns true: it is false of i, and true of i+1. The test
+// evaluates the query. It must be false of 0 and true of n, and need not be monotone.
+func (q *inquiry) first(n int, test func(int) bool) (i int, found bool) {
+	if q.bisected+bits.Len(uint(n))*q.steps > bisectionSteps {
+		return 0, false // To judge by the last evaluation, it would not finish.
+	}
+	spent := func() bool { return q.cutShort || q.bisected > bisectionSteps }
+	i = sort.Search(n-1, func(i int) bool {
+		if spent() {
+			return true
+		}
+		result := test(i + 1)
+		q.bisected += q.steps
+		return result
+	})
+	return i, !spent()
 }
 
 // revealedPair bisects between the extremes, to a pair whose edges change the answer.
 func (q *inquiry) revealedPair() Verdict {
-	u := q.sources[first(len(q.sources), func(i int) bool { return q.changes(expansion{joined: q.sources[i]}) })]
+	i, found := q.first(len(q.sources), func(i int) bool { return q.changes(expansion{joined: q.sources[i]}) })
+	if !found {
+		return Verdict{Outcome: RevealsPair}
+	}
+	u := q.sources[i]
 	var edges []edge
 	for v := range q.Tree.Len() {
 		if v != u && q.restricted(u, v) {
@@ -105,32 +132,32 @@ func (q *inquiry) revealedPair() Verdict {
 
 // revealedBy finds a telling edge among the extra ones, which together change the answer.
 func (q *inquiry) revealedBy(x expansion) Verdict {
-	i := first(len(x.extra), func(i int) bool { return q.changes(expansion{x.joined, x.extra[:i]}) })
-	if q.cutShort {
-		return Verdict{}
+	i, found := q.first(len(x.extra), func(i int) bool { return q.changes(expansion{x.joined, x.extra[:i]}) })
+	if !found {
+		return Verdict{Outcome: RevealsPair}
 	}
-	return Verdict{Outcome: RevealsPair, Pair: q.pair(x.extra[i].from, x.extra[i].to)}
+	return Verdict{Outcome: RevealsPair, Pair: new(q.pair(x.extra[i].from, x.extra[i].to))}
 }
 
 // testedValue finds a veiled element whose value leaves an expansion's answer open, and a pair that veils it.
 func (q *inquiry) testedValue(x expansion) Verdict {
-	tested := node(first(int(q.Tree.Len()), func(i int) bool {
+	first, found := q.first(int(q.Tree.Len()), func(i int) bool {
 		q.unknown = node(i)
 		_, settled := q.bounds(x, x)
 		return !settled
-	}))
-	for u := tested; u < q.Tree.End(tested) && !q.cutShort; u++ {
+	})
+	for u := node(first); found && u < q.Tree.End(node(first)); u++ {
 		if !q.veiled.Has(u) || !q.mayHoldText(u) {
 			continue
 		}
 		// Start within the source, to name one of its own targets if it has any.
 		for i := range q.Tree.Len() {
 			if v := (u + 1 + i) % q.Tree.Len(); q.restricted(u, v) && !q.Tree.IsAttribute(v) {
-				return Verdict{Outcome: TestsValue, Pair: q.pair(u, v)}
+				return Verdict{Outcome: TestsValue, Pair: new(q.pair(u, v))}
 			}
 		}
 	}
-	return Verdict{}
+	return Verdict{Outcome: TestsValue}
 }
 
 // search tries every choice among the open edges, and skips those that the bounds settle.

@@ -140,6 +140,9 @@ func (s *Schema) size() label { return label(len(s.names)) }
 
 func (s *Schema) set(members ...label) tree.Set { return tree.NewSet(s.size(), members...) }
 
+// Names returns the names that elements may have.
+func (s *Schema) Names() []string { return slices.Clone(s.names) }
+
 func (s *Schema) context(params map[string]string) xpath.Context {
 	return xpath.Context{Root: s.names[tree.Root], Params: params}
 }

@@ -17,6 +17,34 @@ type Risk struct {
 // Risk returns nil only if a query is globally valid (Definition 4). That is so if no step
 // that can lead to an answer, or decide a predicate on the way, joins names that a rule may restrict.
 func (s *Schema) Risk(query xpath.Path, rules []xpath.Rule, params map[string]string) *Risk {
+	return s.graph(rules, params).risk(s.set(tree.Root), s.context(params).Resolve(query), false)
+}
+
+// A Doubt is what may be wrong with a rule in the documents of a schema.
+type Doubt struct {
+	NoSource, NoTarget bool // in any document
+	Telling            bool // its path after for, or a predicate after exclude, may depend on a restricted pair
+}
+
+// Doubts returns an entry for each rule.
+func (s *Schema) Doubts(rules []xpath.Rule, params map[string]string) []Doubt {
+	g, context := s.graph(rules, params), s.context(params)
+	doubts := make([]Doubt, len(rules))
+	for i, rule := range rules {
+		p := g.products[i]
+		telling := g.risk(s.set(tree.Root), context.Resolve(rule.For), false) != nil
+		exclude := context.Resolve(rule.Exclude)
+		for j, reached := range g.trace(p.sources, exclude)[1:] {
+			test := exclude.Steps[j]
+			test.Axis = xpath.Self
+			telling = telling || g.risk(reached, xpath.Path{Steps: []xpath.Step{test}}, false) != nil
+		}
+		doubts[i] = Doubt{p.sources.Len() == 0, p.targets.Len() == 0, telling}
+	}
+	return doubts
+}
+
+func (s *Schema) graph(rules []xpath.Rule, params map[string]string) *graph {
 	context := s.context(params)
 	g := &graph{Schema: s, parents: make([][]label, s.size())}
 	for parent, children := range s.children {
@@ -36,7 +64,7 @@ func (s *Schema) Risk(query xpath.Path, rules []xpath.Rule, params map[string]st
 		products = append(products, p)
 	}
 	g.products, g.matched = products, nil
-	return g.risk(s.set(tree.Root), nil, context.Resolve(query), false)
+	return g
 }
 
 // A product holds the names of all the pairs that a rule may restrict.
@@ -130,11 +158,9 @@ func (g *graph) matching(step *xpath.Step) tree.Set {
 	return set
 }
 
-// risk checks a path that starts at elements which meet the conditions. If compared, their values are tested.
-func (g *graph) risk(from tree.Set, conditions []*xpath.Expr, path xpath.Path, compared bool) *Risk {
-	if path.Absolute {
-		conditions = nil
-	}
+// risk checks a path. If compared, the values at its end are tested.
+func (g *graph) risk(from tree.Set, path xpath.Path, compared bool) *Risk {
+	var conditions []*xpath.Expr // those that the elements reached so far meet
 	along := g.trace(from, path)
 	for i := range path.Steps {
 		step := &path.Steps[i]
@@ -149,7 +175,7 @@ func (g *graph) risk(from tree.Set, conditions []*xpath.Expr, path xpath.Path, c
 				continue
 			}
 			for _, inner := range atom.Paths() {
-				if r := g.risk(along[i+1], nil, inner, atom.Op == xpath.Equal); r != nil {
+				if r := g.risk(along[i+1], inner, atom.Op == xpath.Equal); r != nil {
 					return r
 				}
 			}

@@ -5,10 +5,13 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
+	"slices"
+	"strings"
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/htmlindex"
+	"golang.org/x/text/encoding/ianaindex"
 	"golang.org/x/text/encoding/unicode"
 
 	"github.com/lamplight/lamplight/apppermissions"
@@ -83,8 +86,8 @@ func detect(raw []byte, declared string) (encoding.Encoding, []byte, error) {
 	case declared == "":
 		return nil, raw, nil
 	}
-	from, err := htmlindex.Get(declared)
-	if err != nil || from == encoding.Replacement {
+	from := lookUp(declared)
+	if from == nil {
 		return nil, nil, fmt.Errorf("the encoding %q is not supported; save the file as UTF-8", declared)
 	}
 	// A declaration that was read a byte at a time is not in UTF-16, whatever it says.
@@ -92,6 +95,18 @@ func detect(raw []byte, declared string) (encoding.Encoding, []byte, error) {
 		return nil, raw, nil
 	}
 	return from, raw, nil
+}
+
+// lookUp returns the encoding of a name, or nil. The web's names come first, as they are looser, except that
+// the web reads ASCII as Windows-1252, which would garble a file in UTF-8 that is declared wrongly.
+func lookUp(name string) encoding.Encoding {
+	if slices.Contains([]string{"ascii", "us-ascii", "ansi_x3.4-1968"}, strings.ToLower(name)) {
+		name = "US-ASCII"
+	} else if from, err := htmlindex.Get(name); err == nil && from != encoding.Replacement {
+		return from
+	}
+	from, _ := ianaindex.IANA.Encoding(name)
+	return from
 }
 
 func firstInvalid(text []byte) int {

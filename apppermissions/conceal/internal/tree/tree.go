@@ -76,23 +76,8 @@ func (t *Tree) Named(name string) Set {
 	return set
 }
 
-// Atomic returns the elements whose value is all their own: attributes, and those with text
-// whose name is never that of an element with a child other than an attribute.
-func (t *Tree) Atomic() Set {
-	contains := make([]bool, len(t.names))
-	for _, e := range t.elements[1:] {
-		if !e.attribute {
-			contains[t.elements[e.parent].name] = true
-		}
-	}
-	set := NewSet(t.Len())
-	for v, e := range t.elements {
-		if e.attribute || !contains[e.name] && strings.TrimSpace(t.Value(Node(v))) != "" {
-			set.Add(Node(v))
-		}
-	}
-	return set
-}
+// Names returns the names that elements have, in the order in which they first appear.
+func (t *Tree) Names() []string { return slices.Clone(t.names) }
 
 // Value returns the string value of v, as XPath defines it.
 func (t *Tree) Value(v Node) string {

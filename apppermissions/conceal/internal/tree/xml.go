@@ -13,7 +13,10 @@ import (
 	"github.com/lamplight/lamplight/internal/limits"
 )
 
-var declaration = regexp.MustCompile(`^\s*<\?xml\s[^>]*?encoding\s*=\s*["']([^"'>]*)["']`)
+var (
+	declaration = regexp.MustCompile(`^\s*<\?xml\s[^>]*?encoding\s*=\s*["']([^"'>]*)["']`)
+	version     = regexp.MustCompile(`^\s*<\?xml\s+version\s*=\s*["']1\.([1-9])["']`)
+)
 
 // ReadXML reads a document. It opens nothing else: a DTD is skipped, and its entities are refused.
 func ReadXML(name string, r io.Reader) (*Tree, error) {
@@ -36,6 +39,17 @@ func ReadXML(name string, r io.Reader) (*Tree, error) {
 		return nil, err
 	}
 
+	if at, err := checkCharacters(file.Text); err != nil {
+		return nil, file.Fault(at, err)
+	}
+	// XML 1.0 says to read any later 1.x as 1.0, but the decoder refuses to.
+	if match := version.FindSubmatch(file.Text[:min(len(file.Text), 1024)]); match != nil {
+		match[1][0] = '0'
+	}
+	return parse(file)
+}
+
+func parse(file source.File) (*Tree, error) {
 	decoder := xml.NewDecoder(bytes.NewReader(file.Text))
 	decoder.CharsetReader = func(_ string, decoded io.Reader) (io.Reader, error) { return decoded, nil }
 	x := xmlReader{line: 1}
@@ -45,13 +59,24 @@ func ReadXML(name string, r io.Reader) (*Tree, error) {
 		end := decoder.InputOffset()
 		if errors.Is(err, io.EOF) {
 			break
-		} else if err != nil {
+		}
+		raw := file.Text[start:end]
+		if at, err := checkReferences(raw); err != nil {
+			return nil, file.Fault(int(start)+at, err)
+		}
+		if err != nil {
 			return nil, file.Fault(int(max(start, end-1)), explain(err))
 		}
-		if err := x.take(token); err != nil {
-			return nil, file.Fault(int(end)-len(bytes.TrimLeft(file.Text[start:end], space)), err)
+		if tag, ok := token.(xml.StartElement); ok && len(tag.Attr) > 0 {
+			if at, err := checkAttributes(raw, tag.Attr); err != nil {
+				return nil, file.Fault(int(start)+at, err)
+			}
 		}
-		x.line += bytes.Count(file.Text[start:end], []byte("\n"))
+		if err := x.take(token, raw); err != nil {
+			return nil, file.Fault(int(end)-len(bytes.TrimLeft(raw, space)), err)
+		}
+		x.line += bytes.Count(raw, []byte("\n"))
+		x.begun = x.begun || len(bytes.TrimLeft(raw, space)) > 0
 	}
 	switch {
 	case len(x.tags) > 0:
@@ -72,6 +97,8 @@ func explain(err error) error {
 		return errors.New(strings.TrimPrefix(err.Error(), "xml: "))
 	case strings.HasPrefix(syntax.Msg, "invalid character entity"):
 		return fmt.Errorf("%s; write & as &amp;, and note that entities from a DTD are never expanded", syntax.Msg)
+	case strings.HasPrefix(syntax.Msg, "invalid XML name"):
+		return fmt.Errorf("%s; names are limited to the letters of XML 1.0's fourth edition", syntax.Msg)
 	default:
 		return errors.New(syntax.Msg)
 	}
@@ -82,9 +109,11 @@ type xmlReader struct {
 	Builder
 	tags []xml.Name // of the open elements
 	line int
+	// begun says that something other than white space has been read, and typed that a DOCTYPE has.
+	begun, typed bool
 }
 
-func (x *xmlReader) take(token xml.Token) error {
+func (x *xmlReader) take(token xml.Token, raw []byte) error {
 	switch token := token.(type) {
 	case xml.StartElement:
 		return x.start(token)
@@ -101,9 +130,18 @@ func (x *xmlReader) take(token xml.Token) error {
 		if len(x.tags) > 0 {
 			return x.Text(token)
 		}
-		if len(bytes.TrimLeft(token, space)) > 0 {
+		if len(bytes.TrimLeft(raw, space)) > 0 {
 			return errors.New("there is text outside the root element")
 		}
+	case xml.ProcInst:
+		if x.begun && strings.EqualFold(token.Target, "xml") {
+			return errors.New("<?xml ...?> may only start the document")
+		}
+	case xml.Directive:
+		if x.typed || x.tree.Len() > 0 || !bytes.HasPrefix(token, []byte("DOCTYPE")) {
+			return errors.New("the only declaration allowed is one <!DOCTYPE ...>, before the root element")
+		}
+		x.typed = true
 	}
 	return nil
 }

@@ -3,6 +3,7 @@ package xpath
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"golang.org/x/text/unicode/norm"
 
@@ -35,6 +36,7 @@ func ParseRule(text string) (Rule, *Error) {
 	p.word("exclude", `"exclude"`)
 	start := p.peek(0)
 	r.Exclude = p.path()
+	p.unpunctuated()
 	p.end()
 	if !slices.ContainsFunc(r.Exclude.Steps, func(s Step) bool { return !s.Axis.Stays() }) {
 		p.fail(start, "the path after exclude must lead down, as /name and //* do")
@@ -46,6 +48,7 @@ func ParseRule(text string) (Rule, *Error) {
 // A parser keeps its first fault, and from then on sees only the end of the text.
 type parser struct {
 	tokens []token
+	last   token // the one that next returned last
 	depth  int
 	err    *Error
 }
@@ -65,11 +68,11 @@ func (p *parser) peek(ahead int) token {
 }
 
 func (p *parser) next() token {
-	t := p.peek(0)
+	p.last = p.peek(0)
 	if len(p.tokens) > 1 {
 		p.tokens = p.tokens[1:]
 	}
-	return t
+	return p.last
 }
 
 func (p *parser) accept(mark string) bool {
@@ -129,6 +132,17 @@ func (p *parser) end() {
 		p.fail(t, fmt.Sprintf("the operator %s is supported only in a predicate", t.text))
 	} else if t.kind != endToken {
 		p.unexpected("the end")
+	}
+}
+
+// unpunctuated refuses what follows a rule that was copied out of a sentence. A name may
+// end in a full stop, so such a rule would otherwise be read, and conceal nothing.
+func (p *parser) unpunctuated() {
+	if t := p.peek(0); t.is(".") || t.is(",") || t.is(";") {
+		p.fail(t, fmt.Sprintf("remove the %s after the rule; each rule has a line of its own, with no punctuation", t))
+	} else if name := p.last.text; p.last.kind == nameToken && strings.HasSuffix(name, ".") {
+		p.fail(token{offset: p.last.offset + len(name) - 1},
+			fmt.Sprintf(`remove the "." after the rule; if it is part of the name, write %s%s`, name, afterFullStop))
 	}
 }
 

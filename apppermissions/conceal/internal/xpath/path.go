@@ -98,8 +98,15 @@ type Rule struct {
 	For, Exclude Path
 }
 
+// afterFullStop is a step that changes nothing, to end a rule whose last name ends in a full stop.
+const afterFullStop = "/self::*"
+
 func (r Rule) String() string {
-	return "for " + r.For.String() + " exclude " + Path{true, r.Exclude.Steps}.String()
+	text := "for " + r.For.String() + " exclude " + Path{true, r.Exclude.Steps}.String()
+	if strings.HasSuffix(text, ".") {
+		return text + afterFullStop
+	}
+	return text
 }
 
 func (p Path) String() string {

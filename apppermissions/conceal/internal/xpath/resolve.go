@@ -131,5 +131,19 @@ func (p Path) Parameters() []string {
 	return names
 }
 
+// Names returns the names of elements in a path and its predicates, with repeats.
+func (p Path) Names() []string {
+	var names []string
+	for _, step := range p.Steps {
+		if step.Name != Any {
+			names = append(names, step.Name)
+		}
+		for _, atom := range step.Atoms() {
+			names = slices.Concat(names, atom.Left.Path.Names(), atom.Right.Path.Names())
+		}
+	}
+	return names
+}
+
 // Same reports whether two conditions are written alike, and so hold of the same elements.
 func (e *Expr) Same(other *Expr) bool { return reflect.DeepEqual(e, other) }
