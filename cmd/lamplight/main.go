@@ -9,6 +9,8 @@ import (
 	"log/slog"
 	"os"
 	"os/signal"
+	"runtime/debug"
+	"slices"
 	"syscall"
 
 	"github.com/alecthomas/kong"
@@ -19,6 +21,8 @@ import (
 // Run(context.Context, *console) error. One that touches data embeds dataFlags,
 // and calls its withDatabase.
 type commands struct {
+	Version kong.VersionFlag `help:"Print the version."`
+
 	Serve    serveCmd    `cmd:"" help:"Run the site."`
 	User     userCmd     `cmd:"" help:"Create accounts, and let members in."`
 	Token    tokenCmd    `cmd:"" help:"Print a token for the API, for a member or for an app."`
@@ -63,6 +67,7 @@ func run(ctx context.Context, args []string, con *console) int {
 	parser := kong.Must(&commands{},
 		kong.Name("lamplight"),
 		kong.Description("A self-hosted social network in which people control who sees what."),
+		kong.Vars{"version": version()},
 		kong.Writers(con.out, con.err),
 		kong.Exit(func(int) { helped = true }),
 		kong.ConfigureHelp(kong.HelpOptions{Compact: true, WrapUpperBound: 100}),
@@ -71,13 +76,15 @@ func run(ctx context.Context, args []string, con *console) int {
 	)
 	if len(args) == 0 {
 		args = []string{"--help"}
+	} else if args[0] == "help" {
+		args = slices.Concat(args[1:], []string{"--help"})
 	}
 	command, err := parser.Parse(args)
 	switch {
 	case helped:
 		return 0
 	case err != nil:
-		parser.Errorf("%s (see lamplight --help)", err)
+		parser.Errorf("%s (see %s --help)", err, commandAt(err))
 		return exitBadUsage
 	}
 	if err := command.Run(); err != nil {
@@ -88,4 +95,20 @@ func run(ctx context.Context, args []string, con *console) int {
 		return exitFailed
 	}
 	return 0
+}
+
+// commandAt returns the command, as far as it was understood, in which kong met err.
+func commandAt(err error) string {
+	if parse, ok := errors.AsType[*kong.ParseError](err); ok && parse.Context != nil && parse.Context.Selected() != nil {
+		return parse.Context.Selected().FullPath()
+	}
+	return "lamplight"
+}
+
+// version names the release or, for a build in a checkout, its commit.
+func version() string {
+	if build, ok := debug.ReadBuildInfo(); ok {
+		return "lamplight " + build.Main.Version
+	}
+	return "lamplight (unknown)"
 }

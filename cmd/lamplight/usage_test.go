@@ -21,6 +21,27 @@ func TestEveryCommandsHelpHasAnExample(t *testing.T) {
 	}
 }
 
+func TestHelpIsWhereOneLooksForIt(t *testing.T) {
+	t.Parallel()
+	for line, want := range map[string]string{
+		"help":          "Usage: lamplight <command>",
+		"help user add": "Usage: lamplight user add",
+		"--version":     "lamplight ",
+	} {
+		if code, stdout, _ := lamplight(t, "", strings.Fields(line)...); code != 0 || !strings.HasPrefix(stdout, want) {
+			t.Errorf("%s: exit %d, output %q; want %q", line, code, stdout, want)
+		}
+	}
+	for line, want := range map[string]string{
+		"nothing":            "lamplight",
+		"user":               "lamplight user",
+		"user add ada --no":  "lamplight user add",
+		"token walt --app x": "lamplight token",
+	} {
+		expectFailure(t, strings.Fields(line), "(see "+want+" --help)")
+	}
+}
+
 func expectFailure(t *testing.T, args []string, want string) {
 	t.Helper()
 	if code, stdout, stderr := lamplight(t, "", args...); code == 0 || stdout != "" || !strings.Contains(stderr, want) {
