@@ -4,6 +4,7 @@ import (
 	"compress/gzip"
 	"context"
 	"errors"
+	"fmt"
 	"io"
 	"os"
 	"strings"
@@ -41,6 +42,12 @@ func (c *generateCmd) Run(ctx context.Context, con *console) error {
 	users := synthetic.PokecUsers
 	if c.Users != nil {
 		users = *c.Users
+	}
+	// Both are tried first, so that a refusal does not leave one file without the other.
+	for _, name := range []string{c.File, c.Profiles} {
+		if _, err := os.Lstat(name); err == nil && name != "-" {
+			return fmt.Errorf("%s exists already; delete it, or give another name", name)
+		}
 	}
 	graph, err := synthetic.New(users, c.Seed)
 	if err != nil {

@@ -63,7 +63,12 @@ func TestLoadTakesWhatGenerateWrites(t *testing.T) {
 	if code, stdout, stderr := lamplight(t, "", generate...); code != 0 || stdout != "" || !strings.Contains(stderr, "synthetic graph: 100 users, 1,874 edges") {
 		t.Fatalf("exit %d, output %q, errors %q", code, stdout, stderr)
 	}
-	expectFailure(t, generate, "file exists")
+	expectFailure(t, generate, edges+" exists already")
+	other := filepath.Join(dir, "other.txt")
+	expectFailure(t, []string{"generate", other, "--users", "100", "--profiles", profiles}, profiles+" exists already")
+	if _, err := os.Stat(other); err == nil {
+		t.Error("a refused run left its edges behind")
+	}
 	if err := os.WriteFile(filepath.Join(dir, "1.circles"), []byte("lost\t999\n"), 0o600); err != nil {
 		t.Fatal(err)
 	}
