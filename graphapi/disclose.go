@@ -21,8 +21,6 @@ type Disclosure struct {
 	Operation string
 	// Mutation is false for a query.
 	Mutation bool
-	// NeedsVariables is false if it can run with none.
-	NeedsVariables bool
 	// Answerable is false where no set of scopes covers the operation.
 	Answerable bool
 	// Scopes are the least revealing that cover it. None can be dropped.
@@ -128,9 +126,8 @@ func (v *Views) disclose(filename string, document *operation.Document) ([]Discl
 		if err != nil {
 			return nil, inFile(filename, err)
 		}
-		_, unbound := document.Bind(name, nil)
 		a := v.disclosure.Analyse(op)
-		d := Disclosure{File: filename, Operation: name, Mutation: op.Mutation, NeedsVariables: unbound != nil, Answerable: a.Answerable(), analysis: a}
+		d := Disclosure{File: filename, Operation: name, Mutation: op.Mutation, Answerable: a.Answerable(), analysis: a}
 		if d.Scopes, d.Fields = d.Beyond(nil); !d.Answerable {
 			d.Uncovered = dotted(a.Lacking(nil).Paths)
 		}

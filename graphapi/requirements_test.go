@@ -23,14 +23,14 @@ func TestRequirementsFollowFromOperations(t *testing.T) {
 	}
 	same(t, "in all", fmt.Sprint(r.Required, r.All), "[my_name friends_birthday] [anyone_name friends_birthday write_deletions]")
 	for i, want := range []string{
-		"Me [my_name] [] false false false",
-		"Cards [friends_birthday] [] false false false",
-		"Find [anyone_name] [anyone_name] true true false",
-		"Count [friends_id] [] true false false",
-		"Delete [write_deletions] [write_deletions] true false true",
+		"Me [my_name] [] false false",
+		"Cards [friends_birthday] [] false false",
+		"Find [anyone_name] [anyone_name] true false",
+		"Count [friends_id] [] true false",
+		"Delete [write_deletions] [write_deletions] true true",
 	} {
 		op := r.Operations[i]
-		same(t, "an operation", fmt.Sprintf("%s %v", op.Operation, fmt.Sprint(op.Scopes, op.Adds, op.Optional, op.NeedsVariables, op.Mutation)), want)
+		same(t, "an operation", fmt.Sprintf("%s %v", op.Operation, fmt.Sprint(op.Scopes, op.Adds, op.Optional, op.Mutation)), want)
 	}
 	if r, err = graphapi.BuiltinViews().Requirements(osn.Registration{Operations: " \n"}); err != nil || len(r.All) > 0 {
 		t.Errorf("no operations need %v, %v", r.All, err)

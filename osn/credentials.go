@@ -15,7 +15,7 @@ import (
 // How long a secret works.
 const (
 	SessionLifetime = 30 * 24 * time.Hour
-	LinkLifetime    = 24 * time.Hour
+	linkLifetime    = 24 * time.Hour
 )
 
 var (
@@ -63,7 +63,7 @@ func (s *Service) passwordHash(a store.Account) string {
 // the operator's commands, since the session that it gives can reset the password.
 func (s *Service) SignInLink(ctx context.Context, v Viewer) (link string, err error) {
 	err = s.changeAccount(ctx, v, func(c *change, a store.Account) error {
-		link = issue(c.tx, store.Credential{Kind: store.Link, User: a.ID}, LinkLifetime)
+		link = issue(c.tx, store.Credential{Kind: store.Link, User: a.ID}, linkLifetime)
 		return nil
 	})
 	return settled(link, err)

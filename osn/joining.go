@@ -12,8 +12,8 @@ import (
 	"github.com/lamplight/lamplight/osn/internal/store"
 )
 
-// InvitationLifetime is how long an invitation works.
-const InvitationLifetime = 7 * 24 * time.Hour
+// invitationLifetime is how long an invitation works.
+const invitationLifetime = 7 * 24 * time.Hour
 
 // Entry is the way in which a visitor may join.
 type Entry int
@@ -38,7 +38,7 @@ func (s *Service) SetUpInvitation(ctx context.Context) (invitation string, err e
 	}
 	invitation = newSecret("setup")
 	return settled(invitation, s.db.Once(ctx, func(tx *store.Tx) {
-		tx.InsertInvitation(uuid.New(), hashSecret(invitation), 0, "", LinkLifetime)
+		tx.InsertInvitation(uuid.New(), hashSecret(invitation), 0, "", linkLifetime)
 	}))
 }
 
@@ -130,7 +130,7 @@ func (s *Service) Invite(ctx context.Context, v Viewer, name string) (invitation
 			return pastLimit("at most %d invitations can be open; revoke one first", limits.Invitations)
 		}
 		invitation = newSecret("invitation")
-		c.tx.InsertInvitation(id, hashSecret(invitation), c.me.ID, name, InvitationLifetime)
+		c.tx.InsertInvitation(id, hashSecret(invitation), c.me.ID, name, invitationLifetime)
 		return nil
 	})
 	return settled(invitation, err)

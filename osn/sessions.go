@@ -12,9 +12,9 @@ import (
 	"github.com/lamplight/lamplight/osn/internal/store"
 )
 
-// ResetWindow is how long a session that began with a link may set a password
+// resetWindow is how long a session that began with a link may set a password
 // without the old one.
-const ResetWindow = 15 * time.Minute
+const resetWindow = 15 * time.Minute
 
 var errSignedOut = &Error{Unauthenticated, "you are not signed in"}
 
@@ -62,7 +62,7 @@ func (s *Service) Resume(ctx context.Context, session string) (Session, error) {
 	}
 	return Session{
 		ID: c.PublicID, Viewer: Viewer{user: c.User, signedIn: c.CreatedAt}, Account: accountOf(a),
-		HasPassword: s.passwordHash(a) != "", MayReset: c.MayReset && time.Since(c.CreatedAt) < ResetWindow,
+		HasPassword: s.passwordHash(a) != "", MayReset: c.MayReset && time.Since(c.CreatedAt) < resetWindow,
 		hash: hash, passwordHash: a.PasswordHash,
 	}, nil
 }
@@ -110,7 +110,7 @@ func (s *Service) ChangePassword(ctx context.Context, session Session, old, secr
 }
 
 // ResetPassword is [Service.ChangePassword] with no old password, once, for a
-// session that began with a link within [ResetWindow]. It also revokes the member's
+// session that began with a link within 15 minutes. It also revokes the member's
 // personal tokens, which whoever had the account may have made, and leaves them a notice.
 func (s *Service) ResetPassword(ctx context.Context, session Session, secret string) error {
 	if !session.MayReset {
