@@ -203,7 +203,7 @@ func TestTheLimitsOfSnapshotsAreReached(t *testing.T) {
 	sue.takes(small)
 	live := sue.startsCollection("live", allFriends, "live@sue($p) :- post@sue($p)")
 	ids := []uuid.UUID{large.ID, small.ID, live.ID, sue.startsCollection("uses", everyone, "uses@sue($p) :- large@sue($p)").ID}
-	both := int(s.number("SELECT sum(octet_length(items)) FROM collection_snapshots"))
+	both := s.number("SELECT sum(octet_length(items)) FROM collection_snapshots")
 	for bytes, want := range map[int][]bool{both: {false, false, false, false}, both - 1: {true, false, false, true}} {
 		same(s, read(sue, func(snap *osn.Snapshot) ([]bool, error) { return osn.PartialWithin(s.ctx, snap, bytes, ids...) }), want)
 	}

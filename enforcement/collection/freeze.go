@@ -108,7 +108,7 @@ func (n *numbering[T]) of(x T) int32 {
 // freezer copies what leads to the tuples of some relations into a snapshot.
 type freezer struct {
 	snapshot Snapshot
-	// goals are those met so far, and nodeOf has the node of each.
+	// goals wait for their proofs, and nodeOf has the node of each goal met so far.
 	goals  []goal
 	nodeOf map[goal]int32
 
@@ -143,8 +143,9 @@ func copyGraph(roots ...*relation) *freezer {
 	s.width, s.items = items.width, items.size
 
 	origins := map[*relation]map[int32][]origin{}
-	for i := 0; i < len(f.goals); i++ { // a proof can add goals
-		g := f.goals[i]
+	for len(f.goals) > 0 { // a proof can add goals
+		g := f.goals[0]
+		f.goals = f.goals[1:]
 		if origins[g.relation] == nil {
 			origins[g.relation] = g.relation.allOrigins()
 		}
