@@ -62,13 +62,11 @@ func (v *volumes) add(t thread) error {
 	if err := v.open(t); err != nil {
 		return err
 	}
-	for i, o := range t.Items {
+	for _, r := range t.replies {
 		if err := v.open(t); err != nil {
 			return err
 		}
-		if owner := t.owners[i]; owner != nil {
-			v.addDependent(o, *owner, o.ParentID == t.post.ID)
-		}
+		v.addReply(r, r.ParentID == t.post.ID)
 	}
 	return nil
 }
@@ -100,24 +98,24 @@ func (v *volumes) open(t thread) error {
 	return nil
 }
 
-func (v *volumes) addDependent(o osn.Object, owner osn.Member, onPost bool) {
-	p := v.current.person(owner)
-	reply := xmlReply{Parent: v.id(o.ParentID), CreatedAt: o.CreatedAt.UTC()}
-	v.count(p.Name, text(o.Text))
+func (v *volumes) addReply(r reply, onPost bool) {
+	p := v.current.person(r.owner)
+	entry := xmlReply{Parent: v.id(r.ParentID), CreatedAt: r.CreatedAt.UTC()}
+	v.count(p.Name, text(r.Text))
 	switch {
-	case o.Type == labels.Comment:
-		reply.ID, reply.Text = v.id(o.ID), text(o.Text)
-		p.Comments = append(p.Comments, reply)
-	case o.Type == labels.Like:
-		p.Likes = append(p.Likes, reply)
-	case o.Type == labels.Tag:
-		p.Tags = append(p.Tags, reply)
-	case o.Place != nil:
+	case r.Type == labels.Comment:
+		entry.ID, entry.Text = v.id(r.ID), text(r.Text)
+		p.Comments = append(p.Comments, entry)
+	case r.Type == labels.Like:
+		p.Likes = append(p.Likes, entry)
+	case r.Type == labels.Tag:
+		p.Tags = append(p.Tags, entry)
+	case r.Place != nil:
 		places := &p.Visits
 		if onPost {
 			places = &v.current.Posts[len(v.current.Posts)-1].Locations
 		}
-		place := xmlPlace{text(o.Place.Country), text(o.Place.City), text(o.Place.Venue), o.Place.Latitude, o.Place.Longitude}
+		place := xmlPlace{text(r.Place.Country), text(r.Place.City), text(r.Place.Venue), r.Place.Latitude, r.Place.Longitude}
 		*places = append(*places, place)
 		v.count(place.Country, place.City, place.Venue)
 	}

@@ -9,6 +9,8 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/google/uuid"
+
 	"github.com/lamplight/lamplight/internal/limits"
 	"github.com/lamplight/lamplight/labels"
 	"github.com/lamplight/lamplight/osn"
@@ -20,12 +22,19 @@ const postsInLot = 10
 //go:embed wall.rules
 var exampleRules string
 
-// thread is a post, with a page of what hangs under it and the owner of each of those.
+// thread is a post, with a page of what hangs under it.
 type thread struct {
-	post   osn.Object
-	author *osn.Member
-	osn.List[osn.Object]
-	owners []*osn.Member
+	post    osn.Object
+	author  *osn.Member
+	replies []reply
+	// next is the cursor of the page that follows, or empty.
+	next string
+}
+
+// reply is a comment, like, tag or location.
+type reply struct {
+	osn.Object
+	owner osn.Member
 }
 
 // writeWall writes the member's wall as XML, and rules for it.
@@ -99,20 +108,36 @@ func (a archive) startWall(ctx context.Context) (out *volumes, err error) {
 
 // followThread adds a page of a thread, and all the pages after it.
 func (a archive) followThread(ctx context.Context, out *volumes, t thread) error {
+	added := map[uuid.UUID]bool{}
 	for {
-		if err := out.add(t); err != nil || !t.More {
+		t.replies = slices.DeleteFunc(t.replies, func(r reply) bool { return added[r.ID] })
+		err := out.add(t)
+		if err != nil || t.next == "" {
 			return err
 		}
-		var next []thread
-		err := a.readAsApp(ctx, func(ctx context.Context, snap *osn.Snapshot, _ osn.Account) (err error) {
-			next, err = loadThreads(ctx, snap, []osn.Object{t.post}, osn.Page{First: postsInLot * pageSize, After: t.Cursor})
-			return err
-		})
+		for _, r := range t.replies {
+			added[r.ID] = true
+		}
+		post := t.post
+		// A cursor dies when its reply is deleted or hidden. Then the thread is read again, for what is missing.
+		if t, err = a.readThread(ctx, post, t.next); err != nil && osn.Describe(err).Code == osn.BadInput {
+			t, err = a.readThread(ctx, post, "")
+		}
 		if err != nil {
 			return err
 		}
-		t = next[0]
 	}
+}
+
+func (a archive) readThread(ctx context.Context, post osn.Object, after string) (t thread, err error) {
+	err = a.readAsApp(ctx, func(ctx context.Context, snap *osn.Snapshot, _ osn.Account) error {
+		threads, err := loadThreads(ctx, snap, []osn.Object{post}, osn.Page{First: postsInLot * pageSize, After: after})
+		if err == nil {
+			t = threads[0]
+		}
+		return err
+	})
+	return t, err
 }
 
 func loadThreads(ctx context.Context, snap *osn.Snapshot, posts []osn.Object, page osn.Page) ([]thread, error) {
@@ -134,8 +159,16 @@ func loadThreads(ctx context.Context, snap *osn.Snapshot, posts []osn.Object, pa
 	}
 	threads := make([]thread, len(posts))
 	for i, post := range posts {
-		n := len(lists[i].Items)
-		threads[i], owners = thread{post, authors[i], lists[i], owners[:n]}, owners[n:]
+		t, list := thread{post: post, author: authors[i]}, lists[i]
+		for j, o := range list.Items {
+			if owners[j] != nil {
+				t.replies = append(t.replies, reply{o, *owners[j]})
+			}
+		}
+		if list.More {
+			t.next = list.Cursor
+		}
+		threads[i], owners = t, owners[len(list.Items):]
 	}
 	return threads, nil
 }

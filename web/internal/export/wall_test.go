@@ -3,7 +3,9 @@ package export
 import (
 	"archive/zip"
 	"bytes"
+	"context"
 	"encoding/xml"
+	"errors"
 	"fmt"
 	"io/fs"
 	"regexp"
@@ -25,10 +27,14 @@ import (
 
 func TestMain(m *testing.M) { testdb.Main(m) }
 
-func must[T any](value T, err error) T {
+func check(err error) {
 	if err != nil {
 		panic(err)
 	}
+}
+
+func must[T any](value T, err error) T {
+	check(err)
 	return value
 }
 
@@ -114,6 +120,33 @@ func TestWaltsWallUnderTheExampleRules(t *testing.T) {
 	}
 }
 
+func TestAThreadGoesOnPastAReplyThatIsDeletedMeanwhile(t *testing.T) {
+	t.Parallel()
+	ctx := t.Context()
+	site := must(osn.New(testdb.New(t)).Demo(ctx, func(s *osn.Service) error { return demo.Fill(ctx, s) }))
+	walt := must(site.ActAs(ctx, "walt"))
+	post := must(site.Post(ctx, walt, osn.Post{Text: "Count with me", Audience: osn.Audience{Level: labels.VeryHigh}}))
+	for i := range 4 {
+		must(site.Comment(ctx, walt, post.ID, strconv.Itoa(i), nil))
+	}
+	a := archive{service: site, session: must(site.SignIn(ctx, "walt", demo.Password))}
+	var first []thread
+	check(a.readAsApp(ctx, func(ctx context.Context, snap *osn.Snapshot, _ osn.Account) (err error) {
+		first, err = loadThreads(ctx, snap, []osn.Object{post}, osn.Page{First: 2})
+		return err
+	}))
+	check(site.Delete(ctx, walt, first[0].replies[1].ID))
+
+	var file bytes.Buffer
+	out := newVolumes(xmlOwner{}, nil, limits.ExportXMLBytes, func(_ int, d *document) error { return d.write(&file) })
+	if err := errors.Join(a.followThread(ctx, out, first[0]), out.flush()); err != nil {
+		t.Fatal(err)
+	}
+	if got := strings.Join(answer(t, pruned(file.Bytes(), nil), "//comment/text"), " "); got != "0 1 2 3" {
+		t.Errorf("the comments are %q, want each of 0 to 3 once", got)
+	}
+}
+
 func TestAnyTextComesOutUnharmed(t *testing.T) {
 	t.Parallel()
 	texts := []string{"]]> <a b='c'>&amp;\"", " \r\n\t\r ", `\u0007 \`, "\u0085\u2028\uFEFF\uFFFD\U0010FFFF\x7f", "\uFFFE", "\uFFFF", "\\u0041\a\\"}
@@ -146,7 +179,7 @@ func TestAnyTextComesOutUnharmed(t *testing.T) {
 }
 
 // wallOf returns the files of one post with n replies by three people.
-func wallOf(t *testing.T, capacity, n int, reply osn.Object) (files [][]byte) {
+func wallOf(t *testing.T, capacity, n int, o osn.Object) (files [][]byte) {
 	t.Helper()
 	var people []osn.Member
 	for i := range 3 {
@@ -160,8 +193,8 @@ func wallOf(t *testing.T, capacity, n int, reply osn.Object) (files [][]byte) {
 	})
 	page := thread{post: osn.Object{ID: uuid.New(), Type: labels.Text}}
 	for i := range n {
-		reply.ID, reply.ParentID = uuid.New(), page.post.ID
-		page.Items, page.owners = append(page.Items, reply), append(page.owners, &people[i%len(people)])
+		o.ID, o.ParentID = uuid.New(), page.post.ID
+		page.replies = append(page.replies, reply{o, people[i%len(people)]})
 	}
 	if err := out.add(page); err != nil {
 		t.Fatal(err)
@@ -193,11 +226,11 @@ func TestALongThreadRunsOnIntoFurtherFiles(t *testing.T) {
 func TestAFullFileIsWithinWhatConcealReads(t *testing.T) {
 	t.Parallel()
 	const scale = 1_000
-	for _, reply := range []osn.Object{
+	for _, o := range []osn.Object{
 		{Type: labels.Comment, Text: strings.Repeat("\a", 1_000)},
 		{Type: labels.Location, Place: &osn.Place{Country: "\uFFFF", City: "\uFFFF", Venue: "\uFFFF", Latitude: new(1.0), Longitude: new(1.0)}},
 	} {
-		files := wallOf(t, limits.ExportXMLBytes/scale, 100, reply)
+		files := wallOf(t, limits.ExportXMLBytes/scale, 100, o)
 		full := files[0]
 		if elements := must(conceal.ReadXML("wall", bytes.NewReader(full))).Len(); len(files) < 2 || len(full) > limits.DocumentBytes/scale || elements > limits.DocumentElements/scale {
 			t.Errorf("the first of %d files has %d bytes and %d elements", len(files), len(full), elements)
