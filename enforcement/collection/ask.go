@@ -50,7 +50,7 @@ func (ev *evaluation) askForFacts(ctx context.Context) error {
 	large, err := ev.ask(ctx, pending, ev.budget.total()/max(1, len(pending)))
 	for err == nil && len(large) > 0 {
 		var again []pendingQuery
-		few := min(len(large), ev.budget.total()/ev.budget.rule)
+		few := min(len(large), rulesInReading)
 		again, err = ev.ask(ctx, stillOpen(large[:few:few]), ev.budget.rule)
 		large = append(large[few:], again...)
 	}

@@ -2,6 +2,7 @@ package collection
 
 import (
 	"cmp"
+	"slices"
 
 	"github.com/lamplight/lamplight/internal/limits"
 	"github.com/lamplight/lamplight/objects"
@@ -12,6 +13,12 @@ const (
 	enterFee    = 50    // a collection that a rule enters, and one more for each of its rules
 	atomFee     = 25    // each atom of a rule, under each demand
 	snapshotFee = 2_000 // a snapshot, under each demand, and more for a very large one
+)
+
+// A reading has the steps of so many rules.
+const (
+	rulesInReading = 4
+	readingSteps   = rulesInReading * limits.RuleSteps
 )
 
 // budget is the steps of one reading: four times those of a rule. Half of them are
@@ -28,7 +35,7 @@ type budget struct {
 
 func newBudget(rule int) *budget { return &budget{rule: rule, pool: 2 * rule} }
 
-func (b *budget) total() int { return 4 * b.rule }
+func (b *budget) total() int { return rulesInReading * b.rule }
 
 // fee scales a fee with the budget.
 func (b *budget) fee(steps int) int { return max(1, steps*b.rule/limits.RuleSteps) }
@@ -155,6 +162,11 @@ func (a *account) spend(steps int) bool {
 	s.pool -= steps - reserved
 	a.spent += steps
 	return true
+}
+
+// isWhole reports whether the rule has run to its end, and so has the one that answers for it.
+func (a *account) isWhole() bool {
+	return !a.closed && !slices.Contains(a.share.result.LeftOut, a.blame)
 }
 
 // cutShort stops the rule through no fault of its own. What it has derived so far is true, and stays.

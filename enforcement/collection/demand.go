@@ -54,6 +54,23 @@ func (d Demand) key() string {
 	return string(key)
 }
 
+// trail is the demand at some point of an evaluation, and what a snapshot keeps of it. The two differ
+// under the rules of a manager who takes one: the manager must read each fact then, but not ever after.
+type trail struct {
+	Demand
+	kept Demand
+}
+
+func (t trail) entering(owner objects.UserID) trail {
+	return trail{t.Demand.entering(owner), t.kept.entering(owner)}
+}
+
+func (t trail) hiddenBy(author objects.UserID) trail {
+	return trail{t.Demand.hiddenBy(author), t.kept.hiddenBy(author)}
+}
+
+func (t trail) key() [2]string { return [2]string{t.Demand.key(), t.kept.key()} }
+
 func union(a, b []objects.UserID) []objects.UserID {
 	both := slices.Concat(a, b)
 	slices.Sort(both)

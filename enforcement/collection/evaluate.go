@@ -39,7 +39,7 @@ func (e Evaluator) Evaluate(ctx context.Context, collections ...*Definition) ([]
 	}
 	results := make([]*Result, len(collections))
 	for i, d := range collections {
-		root := &relation{Definition: d, demand: ev.guarded(Demand{Full: []objects.UserID{e.Viewer}}.entering(d.Owner))}
+		root := &relation{Definition: d, demand: ev.guarded(trail{}.entering(e.Viewer).entering(d.Owner))}
 		results[i] = &Result{root: root}
 		shareOf, authors := map[objects.UserID]*share{}, d.contributors()
 		for _, author := range authors {
@@ -74,7 +74,7 @@ type evaluation struct {
 // relation is a collection under a demand.
 type relation struct {
 	*Definition
-	demand Demand
+	demand trail
 	// freezing marks the rules of a snapshot that is being taken.
 	freezing bool
 	tuples   table
@@ -87,7 +87,7 @@ type relation struct {
 
 type relationKey struct {
 	id     ID
-	demand string
+	demand [2]string
 	payer  objects.UserID
 }
 
@@ -101,18 +101,21 @@ func (d *Definition) contributors() []objects.UserID {
 	if d.Snapshot != nil || d.Unread {
 		return []objects.UserID{d.Owner}
 	}
-	var authors []objects.UserID
+	return d.authors()
+}
+
+func (d *Definition) authors() (authors []objects.UserID) {
 	for _, c := range d.Rules {
 		authors = appendNew(authors, c.Author)
 	}
 	return authors
 }
 
-func (ev *evaluation) guarded(d Demand) Demand {
+func (ev *evaluation) guarded(t trail) trail {
 	if ev.Unguarded {
-		return Demand{}
+		return trail{}
 	}
-	return d
+	return t
 }
 
 // finish takes turns with the source until nothing new is derived.
@@ -159,7 +162,7 @@ func (ev *evaluation) wake(r *run) {
 }
 
 // enter returns a collection that has met the demand, for the rule of an account.
-func (ev *evaluation) enter(by *account, d *Definition, demand Demand) (*relation, error) {
+func (ev *evaluation) enter(by *account, d *Definition, demand trail) (*relation, error) {
 	demand = ev.guarded(demand.entering(d.Owner))
 	s, key := by.share, relationKey{d.ID, demand.key(), by.payer}
 	if root := s.result.root; root.ID == d.ID && !root.freezing && root.demand.key() == key.demand {
@@ -197,7 +200,7 @@ func (ev *evaluation) start(rel *relation, accountOf func(rule LeftOut) *account
 		}
 		demand := rel.demand
 		if c.Author == ev.manager {
-			demand = demand.entering(ev.manager)
+			demand.Demand = demand.Demand.entering(ev.manager)
 		}
 		account := accountOf(LeftOut{Collection: rel.ID, Rule: c.ID, Author: c.Author})
 		if p.namesNothing() || !account.spend(ev.budget.fee(atomFee*len(p.lookups))) {

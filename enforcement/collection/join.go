@@ -21,7 +21,7 @@ type run struct {
 type stage struct {
 	*lookup
 	hidden bool
-	demand Demand
+	demand trail
 
 	// The rows are facts, or else tuples.
 	facts  []Fact
@@ -137,7 +137,7 @@ func (r *run) joinLeft(ev *evaluation, at int) bool {
 	}
 	seen := len(s.left.previous)
 	keys := make([]int32, 0, arrived-seen)
-	query := Query{Relation: s.base, Demand: s.demand}
+	query := Query{Relation: s.base, Demand: s.demand.Demand}
 	var key []Value
 	for n := seen; n < arrived; n++ {
 		key = r.fill(key[:0], s.key, at-1, int32(n))
@@ -171,7 +171,7 @@ func (r *run) subscribe(ev *evaluation, s *stage, peer []Value) {
 	if _, isNew := s.peers.add(peer); !isNew || peer[0].Type() != PersonType {
 		return
 	}
-	entry := Entry{Owner: peer[0].user, Name: s.Relation, ID: s.Collection, Demand: s.demand}
+	entry := Entry{Owner: peer[0].user, Name: s.Relation, ID: s.Collection, Demand: s.demand.Demand}
 	ev.entries = append(ev.entries, pendingEntry{entry, r.account, func(d *Definition) error {
 		if d == nil || !r.account.spend(ev.budget.fee(enterFee+len(d.Rules))) {
 			return nil

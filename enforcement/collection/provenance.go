@@ -77,10 +77,11 @@ func (g goal) firstOrigin() origin {
 	return g.relation.origins[g.n]
 }
 
-// allOrigins returns every derivation of each of the relation's goals.
+// allOrigins returns every derivation of each of the relation's goals, but none by a rule that
+// was stopped. How far that came would tell its author how much the snapshot's owner reads.
 func (rel *relation) allOrigins() map[int32][]origin {
 	all := map[int32][]origin{}
-	if rel.thawed != nil {
+	if rel.thawed != nil && rel.thawed.account.isWhole() {
 		for n, p := range rel.Snapshot.proofs {
 			if rel.thawed.met[n] == int32(len(p.parts)) {
 				all[p.node] = append(all[p.node], origin{n: int32(n)})
@@ -89,6 +90,9 @@ func (rel *relation) allOrigins() map[int32][]origin {
 	}
 	var tuple []Value
 	for _, r := range rel.runs {
+		if !r.account.isWhole() {
+			continue
+		}
 		for n := range int32(r.derived) {
 			tuple = r.fill(tuple[:0], r.plan.head, len(r.stages)-1, n)
 			t, _ := rel.tuples.find(tuple)
@@ -127,7 +131,7 @@ func (rel *relation) premises(o origin) []premise {
 		m, p := s.matches[n], &premises[s.written]
 		p.shown, n = !s.hidden, m.before
 		if s.base != 0 {
-			p.leaf, p.demand = ground{fact: s.facts[m.row]}, s.demand
+			p.leaf, p.demand = ground{fact: s.facts[m.row]}, s.demand.kept
 		} else {
 			p.goal = s.tuples[m.row].relation.goal(s.tuples[m.row].n)
 		}
@@ -144,7 +148,7 @@ func (rel *relation) frozenPremises(p proof) []premise {
 			continue
 		}
 		l := s.leaves[part.n]
-		premises[i] = premise{shown: part.shown, leaf: l.ground, demand: rel.demand.then(s.demands[l.demand]), then: &s.audiences[l.audience]}
+		premises[i] = premise{shown: part.shown, leaf: l.ground, demand: rel.demand.kept.then(s.demands[l.demand]), then: &s.audiences[l.audience]}
 	}
 	return premises
 }

@@ -121,7 +121,10 @@ func (ev *evaluation) thaw(rel *relation, account *account) {
 		byKind[k] = append(byKind[k], n)
 	}
 	for _, k := range kinds {
-		demand := ev.guarded(rel.demand.then(s.demands[k.demand]))
+		var demand Demand
+		if !ev.Unguarded {
+			demand = rel.demand.then(s.demands[k.demand])
+		}
 		if k.relation == 0 {
 			t.askGates(ev, demand, byKind[k])
 		} else {

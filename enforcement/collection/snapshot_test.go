@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/lamplight/lamplight/enforcement/collection"
+	"github.com/lamplight/lamplight/internal/limits"
 	"github.com/lamplight/lamplight/objects"
 )
 
@@ -196,6 +197,63 @@ func TestARuleThatIsTooLargeToFreezeIsLeftOutAlone(t *testing.T) {
 	taken.Snapshot = w.take(taken, sue)
 	expectNotFrozen(t, taken.Snapshot, inner)
 	expectLeftOut(t, w.read(taken, sue), 100)
+}
+
+func TestFourPeopleCanFollowARecipeInThePapersAlbum(t *testing.T) {
+	t.Parallel()
+	// With a tenth of the paper's photos, it has a tenth of the budget.
+	w, _ := photoAlbum(t, 250, 100)
+	w.steps = limits.RuleSteps / 10
+	authors := []objects.UserID{sue, pete, charlie, others}
+	for u := others; u < others+250; u++ {
+		for _, of := range append(authors, alice, bob) {
+			w.Add(friend(of, u))
+		}
+	}
+	taken := w.collection("taken", sue, everyone)
+	for _, author := range authors {
+		const photos = `photo@%[1]s($p), tag@%[1]s($p, alice), tag@%[1]s($p, bob)]`
+		for _, start := range []string{"alice", "bob", handle(author)} {
+			w.rule(taken, author, fmt.Sprintf(`taken@sue($p) :- [PRESERVE `+photos, start))
+			w.rule(taken, author, fmt.Sprintf(`taken@sue($p) :- [PRESERVE friend@%[2]s($f), `+photos, "$f", start))
+		}
+	}
+	w.freeze(taken)
+	expectLeftOut(t, w.read(taken, alice), 250)
+}
+
+func TestASnapshotKeepsNothingOfAnInnerRuleThatWasStopped(t *testing.T) {
+	t.Parallel()
+	w := &world{t: t, steps: 1000}
+	w.photos(sue, 10, say(sue, only(sue)))
+	for u := range objects.UserID(50) {
+		w.Add(friend(others+u, others+u+1))
+	}
+	// Each turn costs a step for each of Sue's photos, so Pete could count them by where it stops.
+	album := w.collection("album", sue, everyone)
+	w.rule(album, sue, `album@sue($f) :- friend@u6($f)`)
+	inner := w.rule(album, pete, `album@sue($g) :- album@sue($f), friend@$f($g), photo@sue($p)`)
+	taken := w.collection("taken", sue, everyone)
+	inner.Via = w.rule(taken, sue, `taken@sue($p) :- [PRESERVE album@sue($p)]`).Rule
+	taken.Snapshot = w.take(taken, sue)
+	expectNotFrozen(t, taken.Snapshot, inner)
+	w.expect(taken, sue, person(others+1))
+}
+
+func TestAManagerNeedReadOnlyWhenTheyTakeASnapshot(t *testing.T) {
+	t.Parallel()
+	w := &world{t: t}
+	w.photos(alice, 2, say(alice, collection.AllBut(pete)))
+	w.photos(alice, 1)
+	w.photos(bob, 1)
+	w.rule(w.collection("album", sue, everyone), sue, `album@sue($p) :- photo@bob($p)`)
+	taken := w.collection("taken", sue, everyone)
+	w.rule(taken, pete, `taken@sue($p) :- [PRESERVE photo@alice($p)]`)
+	w.rule(taken, pete, `taken@sue($p) :- [PRESERVE album@sue($p)]`)
+	taken.Snapshot = w.take(taken, pete)
+	w.photos(alice, 1, say(alice, collection.AllBut(pete)))
+	w.photos(bob, 1, say(bob, collection.AllBut(pete)))
+	w.expect(taken, charlie, post(alice, 1), post(bob, 1))
 }
 
 func TestARuleWithTooManyReadersIsLeftOutAlone(t *testing.T) {

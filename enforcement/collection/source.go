@@ -25,8 +25,8 @@ type Definition struct {
 	Rules []Contribution
 	// Snapshot, unless nil, gives the items in place of Rules.
 	Snapshot *Snapshot
-	// Unread says that the source could not afford to load the collection's
-	// snapshot. It gives no items, and a result that needs it is partial.
+	// Unread says that the source could not load the collection's snapshot. It
+	// gives no items, and a result that needs it is partial.
 	Unread bool
 }
 
