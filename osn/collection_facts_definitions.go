@@ -3,9 +3,8 @@ package osn
 import (
 	"cmp"
 	"context"
-	"errors"
-	"fmt"
 	"maps"
+	"math/bits"
 	"slices"
 	"time"
 
@@ -145,37 +144,39 @@ func (s *factSource) loadParts(ctx context.Context, rows []*store.Collection) er
 	})
 	sizes := map[uuid.UUID]int{}
 	if slices.ContainsFunc(rows, func(row *store.Collection) bool { return row.Snapshot }) {
-		s.tx.SnapshotsTaken(rows, func(id uuid.UUID, at time.Time, size int) { s.defined[id].takenAt, sizes[id] = at, size })
+		s.tx.SnapshotsTaken(rows, func(id uuid.UUID, at time.Time, size int) { s.defined[id].takenAt, sizes[id] = at, roughly(size) })
 	}
 	if err := s.tx.Flush(ctx); err != nil {
 		return err
 	}
+	s.wantSnapshots(rows, sizes)
+	return s.facts.load(ctx)
+}
 
-	var (
-		taken  []*store.Collection
-		broken error
-	)
+// roughly rounds the size of a snapshot up, since which ones are loaded must not tell of each hidden fact in them.
+func roughly(size int) int { return max(16<<10, 1<<bits.Len(uint(size))) }
+
+// wantSnapshots asks for the snapshots that the reading can afford, smallest first. A damaged one is
+// only left unread, so that it takes no other collection with it and a manager can take it anew.
+func (s *factSource) wantSnapshots(rows []*store.Collection, sizes map[uuid.UUID]int) {
+	var afforded []*store.Collection
 	for _, row := range slices.SortedStableFunc(slices.Values(rows), func(a, b *store.Collection) int { return cmp.Compare(sizes[a.ID], sizes[b.ID]) }) {
-		switch size := sizes[row.ID]; {
+		switch size, isTaken := sizes[row.ID]; {
 		case !row.Snapshot:
-		case size == 0:
+		case !isTaken:
 			s.defined[row.ID].Snapshot = new(collection.Snapshot)
 		case size > s.snapshotBytes:
 			s.defined[row.ID].Unread = true
 		default:
-			taken, s.snapshotBytes = append(taken, row), s.snapshotBytes-size
+			afforded, s.snapshotBytes = append(afforded, row), s.snapshotBytes-size
 		}
 	}
-	if len(taken) > 0 {
-		s.tx.SnapshotItems(taken, func(id uuid.UUID, items []byte) {
-			var err error
-			if s.defined[id].Snapshot, err = collection.DecodeSnapshot(items); err != nil {
-				broken = fmt.Errorf("read the snapshot of %v: %w", id, err)
-			}
+	if len(afforded) > 0 {
+		s.tx.SnapshotItems(afforded, func(id uuid.UUID, items []byte) {
+			snapshot, err := collection.DecodeSnapshot(items)
+			s.defined[id].Snapshot, s.defined[id].Unread = snapshot, err != nil
 		})
 	}
-	err := s.facts.load(ctx)
-	return errors.Join(err, broken)
 }
 
 // arm finds the rules that run.

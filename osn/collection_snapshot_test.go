@@ -193,6 +193,24 @@ func TestAnAppsCeilingHoldsForACollectionInASnapshot(t *testing.T) {
 	}
 }
 
+func TestADamagedSnapshotHarmsNoOtherAndCanBeTakenAnew(t *testing.T) {
+	s := newSite(t)
+	sue := s.member("sue")
+	post := sue.posts("news", everyone)
+	fixed := sue.startsSnapshot("fixed", "fixed@sue($p) :- post@sue($p)")
+	live := sue.startsCollection("live", everyone, "live@sue($p) :- post@sue($p)", "live@sue($p) :- fixed@sue($p)")
+	sue.takes(fixed)
+	for _, kept := range []string{"0", "octet_length(items) - 1"} {
+		s.exec("UPDATE collection_snapshots SET items = substr(items, 1, " + kept + ")")
+		got := read(sue, func(snap *osn.Snapshot) ([]osn.Items[osn.Object], error) {
+			return snap.CollectionItems(s.ctx, []osn.Collection{fixed, live}, osn.Page{First: 1})
+		})
+		same(s, []bool{got[0].Partial, len(got[0].Items) == 0, got[1].Partial, len(got[1].Items) == 1}, []bool{true, true, true, true})
+		sue.takes(fixed)
+		sue.finds(fixed, post)
+	}
+}
+
 func TestTheLimitsOfSnapshotsAreReached(t *testing.T) {
 	s := newSite(t)
 	sue := s.member("sue")
@@ -202,9 +220,9 @@ func TestTheLimitsOfSnapshotsAreReached(t *testing.T) {
 	sue.takes(large)
 	sue.takes(small)
 	live := sue.startsCollection("live", allFriends, "live@sue($p) :- post@sue($p)")
-	ids := []uuid.UUID{large.ID, small.ID, live.ID, sue.startsCollection("uses", everyone, "uses@sue($p) :- large@sue($p)").ID}
-	both := s.number("SELECT sum(octet_length(items)) FROM collection_snapshots")
-	for bytes, want := range map[int][]bool{both: {false, false, false, false}, both - 1: {true, false, false, true}} {
+	ids := []uuid.UUID{small.ID, large.ID, live.ID, sue.startsCollection("uses", everyone, "uses@sue($p) :- large@sue($p)").ID}
+	// Each counts as 16 KiB, so that its own size tells nothing.
+	for bytes, want := range map[int][]bool{32 << 10: {false, false, false, false}, 32<<10 - 1: {false, true, false, true}} {
 		same(s, read(sue, func(snap *osn.Snapshot) ([]bool, error) { return osn.PartialWithin(s.ctx, snap, bytes, ids...) }), want)
 	}
 
