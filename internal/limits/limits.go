@@ -115,9 +115,9 @@ const (
 	RuleSteps         = 1_000_000  // Steps of one rule. A whole reading has four times as many, half of them reserved in equal parts for the owners, their collections and the contributors.
 	RuleRounds        = 250        // Times that a reading goes back for more facts, as it does for each turn of a recursion.
 	SnapshotAtomSteps = 8          // Steps that each atom of a derivation costs besides when a snapshot is taken.
-	SnapshotPeople    = 2_000_000  // Names in its distinct sets of readers. Each rule has the same part of this and the next as of the steps.
+	SnapshotPeople    = 2_000_000  // Names in its distinct sets of readers, or friendships read to find them. Each rule has the same part of this and the next as of the steps.
 	SnapshotDecisions = 20_000_000 // Decisions that it takes to find those sets.
-	SnapshotBytes     = 32 << 20   // The snapshots that one reading loads. Past it, the largest are left out.
+	SnapshotBytes     = 32 << 20   // The snapshots that one reading loads, each rounded up to a power of two and to at least 16 KiB. Past it, the largest and the last needed are left out.
 )
 
 // Photos and videos. A file is measured before it is decoded.
