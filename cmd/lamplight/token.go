@@ -75,7 +75,7 @@ func (c *tokenCmd) Run(ctx context.Context, con *console) error {
 	})
 }
 
-// connect prints an app's token, and warns of each protection that went with the grant it replaces.
+// connect prints an app's token. It warns of each protection that went with the grant it replaces, or comes too late.
 func (c *tokenCmd) connect(ctx context.Context, con *console, site *osn.Service, v osn.Viewer, grant osn.Grant) error {
 	before, err := grantsOf(ctx, site, v)
 	if err != nil {
@@ -93,6 +93,9 @@ func (c *tokenCmd) connect(ctx context.Context, con *console, site *osn.Service,
 		if was, replaced := before[app]; replaced {
 			for _, loss := range c.losses(was, now) {
 				fmt.Fprintf(con.err, "warning: for this app's older tokens too, %s\n", loss)
+			}
+			if added := now.Concealed &^ was.Concealed; added != 0 {
+				fmt.Fprintf(con.err, "warning: concealing %s cannot take back the answers that this app has had already\n", added)
 			}
 		}
 	}

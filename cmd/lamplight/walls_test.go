@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"net/http"
@@ -118,8 +119,8 @@ func TestGrantsHoldAcrossTwoServersAndARestart(t *testing.T) {
 	three.ask(moods, `{ notifications { totalCount } }`, http.StatusForbidden, `"links":["like-author","tag-person"]`)
 
 	for _, again := range []struct{ flags, warnings string }{
-		{"--app moods --conceal tag-person,location-owner,like-author,comment-author --ceiling LOW", ""},
-		{"--app Another", ""},
+		{"--app moods --conceal tag-person,location-owner,like-author,comment-author --ceiling LOW", "concealing comment-author cannot take back the answers that this app has had already"},
+		{"--app Another --conceal like-author", ""},
 		{"--app MOODS --conceal tag-person,location-owner", "--conceal comment-author|--conceal like-author|--ceiling LOW"},
 		{"--app Moods --ceiling HIGH --either my_age --either my_work", "--conceal location-owner|--conceal tag-person"},
 		{"--app Moods", "--either for each side"},
@@ -128,9 +129,9 @@ func TestGrantsHoldAcrossTwoServersAndARestart(t *testing.T) {
 		code, token, stderr := lamplight(t, "", append(strings.Fields("token ines --scope my_name "+again.flags), "--data", data.path)...)
 		var advice []string
 		for line := range strings.Lines(stderr) {
-			if strings.HasPrefix(line, "warning: ") {
-				_, flag, _ := strings.Cut(strings.TrimSpace(line), "repeat this with ")
-				advice = append(advice, flag)
+			if warning, warns := strings.CutPrefix(strings.TrimSpace(line), "warning: "); warns {
+				_, flag, _ := strings.Cut(warning, "repeat this with ")
+				advice = append(advice, cmp.Or(flag, warning))
 			}
 		}
 		if code != 0 || len(strings.Fields(token)) != 1 || strings.Join(advice, "|") != again.warnings {
