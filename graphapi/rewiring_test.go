@@ -49,6 +49,12 @@ func (w *wiredWorld) probes() (queries, mutations []string) {
 		fmt.Sprintf(`mutation { tag(on: %q, user: %q, atLeast: LOW) { id } }`, id(adasPost), w.members[1].id),
 		fmt.Sprintf(`mutation { addLocation(on: %q, place: {city: "fig"}, audience: %s) { id } }`, id(commentAway), toFriends),
 	}
+	// These are of the wrong kind, which must be found before whose they are.
+	for _, leaf := range []int{likeAway, tagAway, postsLocation} {
+		mutations = append(mutations,
+			fmt.Sprintf(`mutation { editText(object: %q, text: "fig") }`, id(leaf)),
+			fmt.Sprintf(`mutation { addLocation(on: %q, place: {city: "fig"}, audience: %s) { id } }`, id(leaf), toFriends))
+	}
 	for _, leaf := range []int{leafComment, likeAway, tagAway, postsLocation} {
 		mutations = append(mutations, fmt.Sprintf(`mutation { deleteObject(id: %q) }`, id(leaf)))
 	}
