@@ -128,6 +128,7 @@ func TestConcealingOnTheAppsPage(t *testing.T) {
 	app.query(askAuthors).says("CONCEALED")
 	app.query(askMoods).says("Too sour")
 
+	partBetween(page, `id="disconnect"`, "</form>").says("Nothing is then concealed")
 	ines.post(filledIn(page, `id="reveal-comment-author"`)).is(http.StatusUnprocessableEntity).says("still concealed", "k = 2")
 	ines.post(filledIn(page, `id="limits"`)).follow().says("Saved")
 	ines.post(app.page()+"/conceal", form("link", "everything")).says("tag-person")
@@ -136,7 +137,7 @@ func TestConcealingOnTheAppsPage(t *testing.T) {
 	}
 	app.query(askAuthors).says("CONCEALED")
 
-	ines.post(filledIn(page, `id="reveal-comment-author"`, "sure=yes")).follow().says("No longer concealed")
+	ines.post(filledIn(page, `id="reveal-comment-author"`, "sure=yes")).follow().says("No longer concealed").lacks("Nothing is then concealed")
 	app.query(askAuthors).is(http.StatusOK)
 }
 
