@@ -273,12 +273,12 @@ func (w world) byMoving(rule, target int) int {
 // randomSchema allows about half of the edges that a model may have, and returns a source of conforming models.
 func randomSchema(r *rand.Rand) (*conceal.Schema, func() model) {
 	children := map[string][]string{"r": {"a", "b", "c"}}
-	text := "r: a, b, c\n"
+	lines := []string{"r: a, b, c"}
 	for _, parent := range []string{"a", "b", "c"} {
 		children[parent] = slices.DeleteFunc([]string{"a", "b", "c", "x", "y"}, func(name string) bool { return r.IntN(3) > 0 == (name < "x") })
-		text += parent + ": " + strings.Join(children[parent], ", ") + "\n"
+		lines = append(lines, parent+": "+strings.Join(children[parent], ", "))
 	}
-	return must(conceal.ParseSchema("schema", []byte(text))), func() model {
+	return must(conceal.ParseSchema("schema", []byte(strings.Join(lines, "\n")))), func() model {
 		m := model{[]int{-1}, []string{"r"}, []string{""}}
 		for len(m.parent) < mostNodes {
 			if parent := r.IntN(len(m.parent)); len(children[m.name[parent]]) > 0 {

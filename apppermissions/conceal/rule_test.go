@@ -108,17 +108,18 @@ func TestANameMayEndInAFullStop(t *testing.T) {
 func TestFaultsInRules(t *testing.T) {
 	t.Parallel()
 	for text, want := range map[string]string{
-		"\r\n//a exclude b":                                        "my.rules:2:1: expected a rule, which has the form",
-		"for //a\nexclude b":                                       `my.rules:1:8: expected "exclude", but found the end`,
-		"for //a exclude":                                          "my.rules:1:16: expected an element's name",
-		"for //a exclude /Grade. # Example 8":                      `my.rules:1:23: remove the "." after the rule; if it is part of the name, write Grade./self::*`,
-		"for //a exclude //*.":                                     `my.rules:1:20: remove the "."`,
-		"for //a exclude b[c].":                                    `my.rules:1:21: remove the "."`,
-		"for //a exclude //b, and":                                 `my.rules:1:20: remove the ","`,
-		"for //a exclude b;":                                       `my.rules:1:18: remove the ";"`,
-		"for //a exclude .":                                        "my.rules:1:17: the path after exclude must lead down",
-		"for //a exclude b for //c exclude d":                      `my.rules:1:19: expected the end, but found "for"`,
-		"#\nfor //a[b='Zo\xeb'] exclude c":                         "my.rules:2:14: the byte 0xEB is not UTF-8",
+		"\r\n//a exclude b":                   "my.rules:2:1: expected a rule, which has the form",
+		"<University/>":                       `for PATH exclude PATH, but found "<University/>"`,
+		"for //a\nexclude b":                  `my.rules:1:8: expected "exclude", but found the end`,
+		"for //a exclude":                     "my.rules:1:16: expected an element's name",
+		"for //a exclude /Grade. # Example 8": `my.rules:1:23: remove the "." after the rule; if it is part of the name, write Grade./self::*`,
+		"for //a exclude //*.":                `my.rules:1:20: remove the "."`,
+		"for //a exclude b[c].":               `my.rules:1:21: remove the "."`,
+		"for //a exclude //b, and":            `my.rules:1:20: remove the ","`,
+		"for //a exclude b;":                  `my.rules:1:18: remove the ";"`,
+		"for //a exclude .":                   "my.rules:1:17: the path after exclude must lead down",
+		"for //a exclude b for //c exclude d": `my.rules:1:19: expected the end, but found "for"`,
+		"#\nfor //a[b='Zo\xeb'] exclude c":    "my.rules:2:14: the byte 0xEB is not UTF-8",
 		strings.Repeat("for a exclude b\n", limits.ConcealRules+1): "rules",
 	} {
 		_, err := conceal.ParseRules("my.rules", []byte(text))

@@ -31,9 +31,14 @@ func ParseQuery(text string) (Path, *Error) {
 func ParseRule(text string) (Rule, *Error) {
 	p := newParser(text)
 	var r Rule
-	p.word("for", "a rule, which has the form: for PATH exclude PATH")
+	if t := p.next(); !t.isWord("for") {
+		p.fail(t, fmt.Sprintf("expected a rule, which has the form: for PATH exclude PATH, but found %.20q", text[t.offset:]))
+	}
 	r.For = p.path()
-	p.word("exclude", `"exclude"`)
+	if !p.peek(0).isWord("exclude") {
+		p.unexpected(`"exclude"`)
+	}
+	p.next()
 	start := p.peek(0)
 	r.Exclude = p.path()
 	p.unpunctuated()
@@ -118,13 +123,6 @@ func (p *parser) unexpected(wanted string) {
 	default:
 		p.fail(t, fmt.Sprintf("expected %s, but found %s", wanted, t))
 	}
-}
-
-func (p *parser) word(word, wanted string) {
-	if !p.peek(0).isWord(word) {
-		p.unexpected(wanted)
-	}
-	p.next()
 }
 
 func (p *parser) end() {
