@@ -117,7 +117,6 @@ func TestWhatAnAppMayAsk(t *testing.T) {
 	} {
 		request := must(a.oauth.Pending(t.Context(), a.ask("scope", scope)))
 		equal(t, scope, strings.Join(request.Scopes, " "), want)
-		equal(t, "OpenID", request.OpenID, strings.Contains(scope, "openid"))
 	}
 	why := a.refusal(a.request("scope", "openid my_name anyone_region email"), time.Time{}, "invalid_scope")
 	equal(t, "the excess", why, "unknown, or beyond the app's registered operations: anyone_region email")

@@ -20,10 +20,8 @@ import (
 	"github.com/lamplight/lamplight/osn"
 )
 
-const (
-	// signedInAfter is the parameter of an id that stands for prompt=login and max_age.
-	signedInAfter = "signed_in_after"
-)
+// signedInAfter is the parameter of an id that stands for prompt=login and max_age.
+const signedInAfter = "signed_in_after"
 
 // challengeShape is that of a SHA-256 in base64url.
 var challengeShape = regexp.MustCompile(`^[A-Za-z0-9_-]{43}$`)
@@ -32,9 +30,7 @@ var challengeShape = regexp.MustCompile(`^[A-Za-z0-9_-]{43}$`)
 type Request struct {
 	App uuid.UUID
 	// Scopes are the least views that it asks for, all within its registered operations.
-	Scopes []string
-	// OpenID says that it also wants to sign the member in.
-	OpenID      bool
+	Scopes      []string
 	RedirectURI string
 }
 
@@ -102,7 +98,7 @@ func (s *Server) readRequest(ctx context.Context, form url.Values) (r *request, 
 
 	scopes := strings.Fields(form.Get("scope"))
 	r = &request{
-		Request: Request{App: app.ID, OpenID: slices.Contains(scopes, oidc.ScopeOpenID), RedirectURI: form.Get("redirect_uri")},
+		Request: Request{App: app.ID, RedirectURI: form.Get("redirect_uri")},
 		state:   form.Get("state"), nonce: form.Get("nonce"), challenge: form.Get("code_challenge"), extraScopes: extraScopes(scopes),
 	}
 	if refused = vetParameters(form); refused == nil {
