@@ -75,14 +75,14 @@ func (m *member) why(c osn.Collection, item uuid.UUID) (string, error) {
 	}
 	var lines []string
 	for _, step := range steps {
-		line := fmt.Sprintf("%s(%s) by %s:", step.Collection.Name, handle(step.Person), handle(step.Author))
+		words := []string{fmt.Sprintf("%s(%s) by %s:", step.Collection.Name, handle(step.Person), handle(step.Author))}
 		for _, f := range step.Facts {
-			line += fmt.Sprintf(" %v@%s(%s%s)", f.Relation, f.Peer.Handle, f.Group, handle(f.Person))
+			words = append(words, fmt.Sprintf("%v@%s(%s%s)", f.Relation, f.Peer.Handle, f.Group, handle(f.Person)))
 		}
 		if step.Hides {
-			line += " and more"
+			words = append(words, "and more")
 		}
-		lines = append(lines, line)
+		lines = append(lines, strings.Join(words, " "))
 	}
 	return strings.Join(lines, "\n"), err
 }

@@ -76,10 +76,11 @@ func TestLinesReadTheSameAfterTheSample(t *testing.T) {
 	lineNumber := regexp.MustCompile(`:\d+:`)
 	for range 200 {
 		first := "5" + []string{" ", "\t", ",", ";"}[random.IntN(4)] + "6\n"
-		var tail string
-		for range 3 + random.IntN(4) {
-			tail += pieces[random.IntN(len(pieces))]
+		parts := make([]string, 3+random.IntN(4))
+		for i := range parts {
+			parts[i] = pieces[random.IntN(len(pieces))]
 		}
+		tail := strings.Join(parts, "")
 		outcome := func(rows int) string {
 			edges, _, err := read(t, strings.Repeat(first, rows)+tail+"\n", Options{})
 			return strings.TrimSpace(edges[4*rows-1:]) + lineNumber.ReplaceAllString(fmt.Sprint(err), "")
