@@ -12,6 +12,8 @@ import (
 // unguarded are parts of the statements that a cluster's read need not send again.
 var unguarded = map[string]string{
 	"o.version":                     "the version of each such object is read again",
+	"p.version":                     "the version of each row that an item rests on is read again",
+	"SELECT collection, items":      "when each snapshot was taken is read again",
 	"FROM object_ids":               "a directory only leads to a row that is checked",
 	"FROM user_ids":                 "a directory only leads to a row that is checked",
 	"FROM user_handles":             "a directory only leads to a row that is checked",
