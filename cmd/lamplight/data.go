@@ -7,6 +7,8 @@ import (
 	"fmt"
 	"log/slog"
 	"os"
+	"regexp"
+	"strings"
 
 	"github.com/lamplight/lamplight/internal/database"
 	"github.com/lamplight/lamplight/internal/postgres"
@@ -25,6 +27,23 @@ func (f dataFlags) options() database.Options {
 		f = dataFlags{Data: os.Getenv("LAMPLIGHT_DATA"), Database: os.Getenv("LAMPLIGHT_DATABASE")}
 	}
 	return database.Options{DataDir: cmp.Or(f.Data, database.DefaultDataDir()), URL: f.Database}
+}
+
+// plainWord is what a shell takes as it is.
+var plainWord = regexp.MustCompile(`^[\w./-]+$`)
+
+// suggest returns a command line that runs args on the same site. It
+// leaves a database's URL to be filled in, since that may hold a password.
+func (f dataFlags) suggest(args string) string {
+	switch {
+	case f.Database != "":
+		args += " --database URL"
+	case plainWord.MatchString(f.Data):
+		args += " --data " + f.Data
+	case f.Data != "":
+		args += " --data '" + strings.ReplaceAll(f.Data, "'", `'\''`) + "'"
+	}
+	return "lamplight " + args
 }
 
 // withDatabase opens the database, making it if need be, for as long as use runs.

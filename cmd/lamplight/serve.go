@@ -132,7 +132,7 @@ func (c *serveCmd) openSite(ctx context.Context, config *serving.Config, log *sl
 	if c.Demo {
 		switch site, err := config.Site.Demo(ctx, func(empty *osn.Service) error { return demo.Fill(ctx, empty) }); {
 		case errors.Is(err, osn.ErrDemoOver):
-			log.Warn("ignoring --demo; the demo's people can sign in through: lamplight user link HANDLE", "reason", err)
+			log.Warn("ignoring --demo; the demo's people can sign in through: "+c.suggest("user link HANDLE"), "reason", err)
 			c.Demo = false
 		case err != nil:
 			return fmt.Errorf("--demo: %w; leave the flag out, or name a new directory with --data", err)
@@ -157,9 +157,10 @@ func (c *serveCmd) greet(w io.Writer, address *url.URL, metrics net.Listener, se
 		fmt.Fprintf(w, "The site has no accounts yet. To become its admin, open this one-time link within a day:\n\n  %s\n",
 			web.JoinLink(address, setUp))
 	default:
-		fmt.Fprint(w, "Admins invite people from the Admin page. To let someone in from here:\n\n  lamplight user add HANDLE\n  lamplight user link HANDLE\n")
+		fmt.Fprintf(w, "Admins invite people from the Admin page. To let someone in from here:\n\n  %s\n  %s\n",
+			c.suggest("user add HANDLE"), c.suggest("user link HANDLE"))
 	}
-	fmt.Fprintf(w, "\nThe API is at %s, with a token from: lamplight token HANDLE\n", address.JoinPath("graphql"))
+	fmt.Fprintf(w, "\nThe API is at %s, with a token from: %s\n", address.JoinPath("graphql"), c.suggest("token HANDLE"))
 	if options := c.options(); options.URL == "" {
 		fmt.Fprintf(w, "The data is in %s\n", options.DataDir)
 	}

@@ -119,3 +119,17 @@ func TestAccountsFromTheCommandLine(t *testing.T) {
 		expectFailure(t, append(strings.Fields(line), "--data", data.path), want)
 	}
 }
+
+func TestASuggestedCommandReachesTheSameSite(t *testing.T) {
+	t.Parallel()
+	for flags, want := range map[dataFlags]string{
+		{}:                                   "lamplight token ada",
+		{Data: "/srv/site-1"}:                "lamplight token ada --data /srv/site-1",
+		{Data: "Ada's $site"}:                `lamplight token ada --data 'Ada'\''s $site'`,
+		{Database: "postgres://u:secret@db"}: "lamplight token ada --database URL",
+	} {
+		if got := flags.suggest("token ada"); got != want {
+			t.Errorf("with %+v: got %s, want %s", flags, got, want)
+		}
+	}
+}

@@ -61,7 +61,7 @@ func (c *userAddCmd) Run(ctx context.Context, con *console) (err error) {
 		}
 		fmt.Fprintf(con.out, "Added %s, with the id %s\n", made.Handle, made.ID)
 		if member.Password == "" {
-			fmt.Fprintf(con.err, "The account has no password. To sign in: lamplight user link %s\n", made.Handle)
+			fmt.Fprintf(con.err, "The account has no password. To sign in: %s\n", c.suggest("user link "+made.Handle))
 		}
 		return nil
 	})
