@@ -111,7 +111,6 @@ func TestPassingOnAndRevoking(t *testing.T) {
 	s := newSite(t)
 	walt, dima, mike := s.join("Walt"), s.join("Dima"), s.join("Mike")
 	walt.befriend(dima, mike)
-	dima.befriend(mike)
 	walt.visit(forFriends, cafeOn(2, 10))
 	check(s.SetDefaultPrecision(t.Context(), walt.viewer, precision.None))
 	source := "/locations/pass/" + walt.rule(osn.RuleTerms{
@@ -119,7 +118,9 @@ func TestPassingOnAndRevoking(t *testing.T) {
 	}).String()
 
 	dima.get("/locations/pass").says("Where Walt has been, up to the town").has(source).lacks("07:13")
-	dima.get(source).says("Mike (@mike)").lacks("07:13", `value="VENUE"`, `name="venue"`, "Walt (@walt)")
+	dima.get(source).says("no other friend")
+	dima.befriend(mike)
+	dima.get(source).says("Mike (@mike)").lacks("no other friend", "07:13", `value="VENUE"`, `name="venue"`, "Walt (@walt)")
 	mike.get(source).is(http.StatusNotFound)
 	dima.post("/locations/pass/nothing", ruleFor(mike, "CITY")).is(http.StatusNotFound)
 	dima.post(source, ruleFor(mike, "VENUE")).is(http.StatusUnprocessableEntity)

@@ -25,7 +25,8 @@ func TestBrowserEverydayUse(t *testing.T) {
 	// She posts with the town alone, though the form also holds something finer.
 	tab.Type("#composer [name=text]", "The quince tree is heavy this year.")
 	tab.Click(".composer-place summary")
-	tab.Type("[name=place-town]", "Varese")
+	tab.Type("[name=place-town]", "Varese"+kb.Enter) // which must not post it before she has chosen who sees it
+	wantText(t, tab, ".composer-place summary", "With a place")
 	tab.Click(".chip:has([value=exact])")
 	tab.Type("[name=place-venue]", "Via Roma 1")
 	wantFit(t, tab, "social-composer")
