@@ -138,7 +138,7 @@ func (c *serveCmd) openSite(ctx context.Context, config *serving.Config, log *sl
 			return fmt.Errorf("--demo: %w; leave the flag out, or name a new directory with --data", err)
 		default:
 			config.Site = site
-			config.DemoHint = fmt.Sprintf("This is the demo. Sign in as walt, javier, mina or bob, with the password %s.", demo.Password)
+			config.DemoHint = fmt.Sprintf("This is the demo. Sign in as walt, mina, bob, alice or sue, with the password %s.", demo.Password)
 		}
 	}
 	return config.Site.SetAddress(ctx, config.URL.String())

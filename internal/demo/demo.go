@@ -32,7 +32,7 @@ var Cast = []Person{
 	{"dima", "Dima", "Walt's family", "21 May"},
 	{"mike", "Mike", "Walt's family", "5 September"},
 	{"lina", "Lina", "Walt's colleague; sees what Javier wrote on Walt's wall", "17 December"},
-	{"alice", "Alice", "Bob trusts her highly; sees under Places what Bob and Eve let her", "26 April"},
+	{"alice", "Alice", "Bob trusts her highly; under Places, sees what Bob and Eve let her, and has rules of her own", "26 April"},
 	{"aliah", "Aliah", "Bob trusts her little", "11 August"},
 	{"eve", "Eve", "shows Alice the exact spot in Italy and the town in Switzerland, until 13:00", "3 February"},
 	{"sue", "Sue", "keeps an album of Alice and Bob under Collections, of which each friend sees a part", "8 June"},
@@ -56,6 +56,7 @@ func Fill(ctx context.Context, site *osn.Service) error {
 	relationships(s)
 	bouncer(s)
 	suesAlbum(s)
+	alicesWeek(s)
 	waltsWeek(s)
 	bobsWall(s)
 	aTreeUnderACopy(s)

@@ -5,9 +5,10 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strings"
 	"testing"
 
-	"github.com/lamplight/lamplight/graphapi"
+	"github.com/lamplight/lamplight/enforcement/precision"
 	"github.com/lamplight/lamplight/internal/demo"
 	"github.com/lamplight/lamplight/internal/testdb"
 	"github.com/lamplight/lamplight/osn"
@@ -51,6 +52,7 @@ func TestEachRoleIsTrue(t *testing.T) {
 		t.Error(err)
 	}
 	wantFigure8(t, site)
+	wantAlicesPlaces(t, site)
 	wantSuesAlbum(t, site)
 	wantMoodTracker(t, site)
 }
@@ -62,21 +64,44 @@ func wantMoodTracker(t *testing.T, site *osn.Service) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	var connected []osn.Connection
-	err = site.Read(ctx, walt, func(snap *osn.Snapshot) (err error) {
-		connected, err = snap.Connections(ctx)
+	var log []osn.AppRequest
+	err = site.Read(ctx, walt, func(snap *osn.Snapshot) error {
+		connected, err := snap.Connections(ctx)
+		if len(connected) == 1 {
+			log, err = snap.AppRequests(ctx, connected[0].App.ID)
+		}
 		return err
 	})
-	if err != nil || len(connected) != 1 {
-		t.Fatalf("Walt has connected %v, %v; want one app", connected, err)
+	refusals := map[bool]osn.Code{}
+	for _, request := range log {
+		refusals[strings.Contains(request.Operation, "MoodsByFriend")] = request.Refusal
 	}
-	needs, err := graphapi.BuiltinViews().Requirements(connected[0].App.Registration)
-	refused := map[string]bool{}
-	for _, op := range needs.Operations {
-		refused[op.Operation] = op.Reveals&connected[0].Grant.Concealed != 0
+	if want := map[bool]osn.Code{false: "", true: osn.Concealed}; err != nil || !maps.Equal(refusals, want) {
+		t.Errorf("the app's log is %+v, %v; want Moods answered and MoodsByFriend refused", log, err)
 	}
-	if want := map[string]bool{"Moods": false, "MoodsByFriend": true}; err != nil || !maps.Equal(refused, want) {
-		t.Errorf("refused are %v, %v; want %v", refused, err, want)
+}
+
+// wantAlicesPlaces checks that the README's reader has something to choose about.
+func wantAlicesPlaces(t *testing.T, site *osn.Service) {
+	ctx := t.Context()
+	for handle, want := range map[string]precision.Level{"bob": precision.Exact, "sue": precision.Venue, "javier": precision.City, "mina": precision.Country} {
+		v, err := site.ActAs(ctx, handle)
+		if err != nil {
+			t.Fatal(err)
+		}
+		var got []precision.Level
+		err = site.Read(ctx, v, func(snap *osn.Snapshot) error {
+			found, err := snap.Whereabouts(ctx, osn.PlaceFilter{}, osn.Page{First: 100})
+			for _, s := range found.Items {
+				if s.Who != nil && s.Who.Handle == "alice" {
+					got = append(got, s.Precision)
+				}
+			}
+			return err
+		})
+		if err != nil || !slices.Equal(got, []precision.Level{want, want}) {
+			t.Errorf("%s sees Alice's places as %v, %v; want two as %v", handle, got, err, want)
+		}
 	}
 }
 

@@ -35,6 +35,14 @@ func bouncer(s *script) {
 		market.on(time.Friday, 12, 43), castle.on(time.Friday, 12, 43), office.on(time.Friday, 13, 43))
 }
 
+// alicesWeek gives Alice places of her own, which her friends see at four precisions.
+func alicesWeek(s *script) {
+	s.rule("alice", osn.RuleTerms{User: s.actors["bob"].id, Precision: precision.Exact, Named: true})
+	s.rule("alice", osn.RuleTerms{User: s.actors["javier"].id, Precision: precision.City, Named: true})
+	s.rule("alice", osn.RuleTerms{User: s.actors["mina"].id, Precision: precision.Country, Named: true})
+	s.travel("alice", "Looking for somewhere to sing.", library.on(time.Wednesday, 17, 30), castle.on(time.Saturday, 10, 0))
+}
+
 // waltsWeek gives Walt a rule of each sort, a rule to pass on, and friends whom he sees at each precision.
 func waltsWeek(s *script) {
 	id := func(handle string) uuid.UUID { return s.actors[handle].id }
