@@ -155,8 +155,9 @@ func TestRecipesOfAContributor(t *testing.T) {
 	alice.post(album+"/rules", form("recipe", "group", "members-of", "Secret club")).follow()
 	sue.sees(album, "by Bob")
 	sue.get(album+"/why/"+byBob.ID.String()).says("A rule by Alice", "Alice keeps a part of the reason to themselves").lacks("Secret club")
-	sue.get(album + "/rules").says("HIDE group@alice").lacks("Secret club")
+	sue.get(album+"/rules").says("HIDE group@alice", "“?” stands for").lacks("Secret club")
 	alice.post(album+"/rules", form("recipe", "liked")).follow()
+	alice.get(album + "/rules").says("Secret club").lacks("“?” stands for")
 	bob.sees(album, "by Sue", "by Bob")
 
 	sue.post(album+"/contributors/remove", form("whom", alice.ID.String())).follow().says("Only you can add rules")

@@ -125,6 +125,7 @@ func TestConcealingOnTheAppsPage(t *testing.T) {
 	page := ines.get(app.page())
 	concealmentsOn(page).says("Not concealed", "k = 2", "cannot be taken back").lacks("like")
 	page = ines.post(filledIn(page, `id="conceal-comment-author"`)).follow().says("Concealed from now on", "cannot be taken back")
+	partBetween(page, `id="permissions"`, "</form>").says("you conceal who wrote which comment")
 	app.query(askAuthors).says("CONCEALED")
 	app.query(askMoods).says("Too sour")
 
@@ -137,7 +138,7 @@ func TestConcealingOnTheAppsPage(t *testing.T) {
 	}
 	app.query(askAuthors).says("CONCEALED")
 
-	ines.post(filledIn(page, `id="reveal-comment-author"`, "sure=yes")).follow().says("No longer concealed").lacks("Nothing is then concealed")
+	ines.post(filledIn(page, `id="reveal-comment-author"`, "sure=yes")).follow().says("No longer concealed").lacks("Nothing is then concealed", "Whatever these permissions say")
 	app.query(askAuthors).is(http.StatusOK)
 }
 

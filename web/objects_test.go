@@ -130,7 +130,7 @@ func TestTaggingSomeoneWhoCannotReadThePost(t *testing.T) {
 	ines.get(actionOn(post, "tags")).says("Omar (@omar), who cannot see it").lacks("(@teo), who", "Bob")
 	tag(ines, post, omar).follow().says("Omar is tagged, but cannot see this post")
 	tag(ines, post, teo).follow().says("Teo is tagged, and can see this post")
-	tag(ines, ines.publish("Plum", high), ines).follow().has(`name="audience"`)
+	tag(ines, ines.publish("Plum", high), ines).follow().says("You are tagged").has(`name="audience"`)
 	tag(ines, post, bob).is(http.StatusUnprocessableEntity)
 	ines.post(actionOn(post, "tags"), nil).is(http.StatusUnprocessableEntity).says("Choose whom to tag")
 

@@ -62,6 +62,7 @@ var outcomes = map[string]string{
 	"delete": "Deleted.",
 	"remove": "Removed.",
 	"save":   "Saved.",
+	"tag":    "You are tagged.",
 	"write":  "Posted. Whoever owns this wall decides who sees it, and you can always find it under My activity.",
 }
 

@@ -45,7 +45,7 @@ func (p *Pages) tag(c *gin.Context, viewer osn.Viewer) error {
 		tag, err = p.service.Tag(c.Request.Context(), viewer, id, person, level)
 	}
 	if view.IsMine(tag) { // One's own tag is one's own to label.
-		return redirect(c, view.ObjectURL(tag.ID, "audience"))
+		return redirect(c, view.ObjectURL(tag.ID, "audience")+"?did=tag")
 	}
 	return p.goOn(c, viewer, err, view.ObjectURL(id, "tags")+"?tagged="+person.String(), func(advice string) loader {
 		typed.Refused = advice

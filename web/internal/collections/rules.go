@@ -20,6 +20,9 @@ type Rule struct {
 	Costly bool
 }
 
+// HasGap reports whether the rule names something that is gone, or hidden from the viewer.
+func (r Rule) HasGap() bool { return strings.Contains(r.Text, `"?"`) }
+
 // Rules describes rules, of which those with some ids are costly. These come first.
 func Rules(ctx context.Context, snap *osn.Snapshot, rules []osn.CollectionRule, costly []uuid.UUID) ([]Rule, error) {
 	authors := make([]*osn.Member, len(rules))
