@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"time"
 
 	"github.com/google/uuid"
 
@@ -65,7 +66,28 @@ func (l *Lab) Feeds(ctx context.Context, circles ...Circle) (*Site, []Feed, erro
 	for _, feed := range feeds {
 		slices.Reverse(feed.Posts)
 	}
-	return s, feeds, s.publish(ctx)
+	if err := s.publish(ctx); err != nil {
+		return nil, nil, err
+	}
+	return s, feeds, s.awaitVacuum(ctx)
+}
+
+// awaitVacuum vacuums the objects until they can be read from an index alone, for up to five
+// seconds. Any older snapshot prevents that, even the brief one of an automatic ANALYZE.
+func (s *Site) awaitVacuum(ctx context.Context) error {
+	table := s.schema + ".objects"
+	for range 20 {
+		var done bool
+		err := s.Pool.QueryRow(ctx, `SELECT relallvisible >= 0.9 * relpages FROM pg_class WHERE oid = $1::regclass`, table).Scan(&done)
+		if done || err != nil {
+			return err
+		}
+		time.Sleep(time.Second / 4)
+		if _, err := s.Pool.Exec(ctx, `VACUUM `+table); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // circleOf finds a reader, and returns their ties.
