@@ -62,7 +62,7 @@ type Options struct {
 	Photos int
 	// Seed settles the graph and every random choice.
 	Seed uint64
-	// Time is how long each ratio of reads is measured for. The default is 2 seconds.
+	// Time is how long each ratio of reads is measured for. The default is 1.5 seconds.
 	Time time.Duration
 	// Clients is how many requests of the mixed workload are under way at once. The default is 8.
 	Clients int
@@ -77,7 +77,7 @@ type Options struct {
 }
 
 const (
-	defaultTime    = 2 * time.Second
+	defaultTime    = 1500 * time.Millisecond
 	defaultClients = 8
 	maxClients     = 256
 	minLocations   = 1_000

@@ -19,7 +19,7 @@ type benchCmd struct {
 	Locations int           `placeholder:"N" help:"Locations in the experiment on precision. The default is 150000; the paper also has 1500000."`
 	Photos    int           `placeholder:"N" help:"Photos of each peer in the experiment on the album. The default is 200; the paper has 1000."`
 	Seed      uint64        `placeholder:"N" default:"1" help:"Settles every random choice. The default is ${default}."`
-	Time      time.Duration `placeholder:"TIME" default:"2s" help:"Measure each ratio of reads for this long, and the mixed workload for four times that. The default is ${default}."`
+	Time      time.Duration `placeholder:"TIME" default:"1.5s" help:"Measure each ratio of reads for this long, and the mixed workload for four times that. The default is ${default}."`
 	Clients   int           `placeholder:"N" default:"8" help:"Clients in the mixed workload. The default is ${default}."`
 }
 
