@@ -174,3 +174,26 @@ func TestTheNextLabDropsWhatAKilledOneLeft(t *testing.T) {
 		t.Errorf("the schemas are %v, want only the operator's own", got)
 	}
 }
+
+func TestPostsThatASnapshotKeptFromTheVacuumGetAnother(t *testing.T) {
+	t.Parallel()
+	ctx, pool := t.Context(), testdb.New(t)
+	site, _, err := open(t, pool).Feeds(ctx, Circle{Friends: 2, PostsEach: 1})
+	if err != nil {
+		t.Fatal(err)
+	}
+	marked := func() (all bool) {
+		must(0, site.Pool.QueryRow(ctx, `SELECT relallvisible = relpages FROM pg_class WHERE oid = 'objects'::regclass`).Scan(&all))
+		return all
+	}
+	older := must(pool.Begin(ctx))
+	must(older.Exec(ctx, `SELECT pg_current_xact_id()`))
+	must(site.Posts(ctx, 1))
+	must(0, older.Rollback(ctx))
+	if marked() {
+		t.Fatal("the older transaction did not hold up the vacuum")
+	}
+	if must(0, site.awaitVacuum(ctx)); !marked() {
+		t.Error("the posts still cannot be read from an index alone")
+	}
+}
