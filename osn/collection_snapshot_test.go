@@ -225,6 +225,13 @@ func TestTheLimitsOfSnapshotsAreReached(t *testing.T) {
 	for bytes, want := range map[int][]bool{32 << 10: {false, false, false, false}, 32<<10 - 1: {false, true, false, true}} {
 		same(s, read(sue, func(snap *osn.Snapshot) ([]bool, error) { return osn.PartialWithin(s.ctx, snap, bytes, ids...) }), want)
 	}
+	// The smallest are loaded first, so one that counts as all 32 KiB crowds out neither.
+	padded := sue.startsSnapshot("padded", "padded@sue($p) :- post@sue($p)")
+	sue.takes(padded)
+	s.exec("UPDATE collection_snapshots SET items = repeat('x', 20000)::bytea WHERE collection = '" + padded.ID.String() + "'")
+	same(s, read(sue, func(snap *osn.Snapshot) ([]bool, error) {
+		return osn.PartialWithin(s.ctx, snap, 32<<10, padded.ID, small.ID, large.ID)
+	}), []bool{true, false, false})
 
 	// Sue has two friends, and is decided too.
 	for within, want := range map[[2]int]bool{{2, 3}: false, {1, 3}: true, {2, 2}: true} {
